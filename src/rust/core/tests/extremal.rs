@@ -95,6 +95,24 @@ fn exact_moments_match_enumeration() {
 }
 
 #[test]
+fn means_with_certain_species_match_enumeration() {
+    for (cloud, mut dice) in small_clouds(2, 360) {
+        let count = cloud.len();
+        let mut odds: Vec<f64> =
+            (0..count).map(|_| dice.pick(&[0.0, f64::INFINITY, 3.0, 3.0, 3.0])).collect();
+        odds[dice.below(count)] = 3.0;
+        let model = Model::ConditionalPoisson(odds);
+        let null = Null { model: model.clone(), ..Null::uniform(model.possible_sizes(count)) };
+        for (measure, oracle, scale) in oracles(&cloud).into_iter().take(2) {
+            for (found, size) in exact(measure, &cloud, &null).unwrap().iter().zip(null.sizes()) {
+                let (mean, _) = enumerate(count, &model, |drawn| drawn == size, &oracle).unwrap();
+                assert_near(found.mean, mean, 1e-9, 1e-13 * scale + 1e-25);
+            }
+        }
+    }
+}
+
+#[test]
 fn scorers_match_the_definitions_as_a_community_grows() {
     for trial in 0..240 {
         let mut dice = Dice::new(trial as u64);

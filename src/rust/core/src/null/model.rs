@@ -42,6 +42,16 @@ impl Model {
         always..=values.iter().filter(|&&value| value > 0.0).count()
     }
 
+    /// Whether each species is certain to be drawn, if all the others that can be drawn have equal
+    /// odds. A draw is then the certain species and a uniform subset of those others.
+    pub fn certain_among_equals(&self) -> Option<Vec<bool>> {
+        let Self::ConditionalPoisson(odds) = self else { return None };
+        let mut uncertain = odds.iter().filter(|odds| **odds > 0.0 && odds.is_finite());
+        let first = uncertain.next();
+        let are_equal = uncertain.all(|odds| Some(odds) == first);
+        are_equal.then(|| odds.iter().map(|odds| odds.is_infinite()).collect())
+    }
+
     /// The same model, restricted to the given species.
     pub fn subset(&self, species: &[Species]) -> Self {
         let pick = |values: &[f64]| species.iter().map(|&i| values[i as usize]).collect();

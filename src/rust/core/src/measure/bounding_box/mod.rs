@@ -74,13 +74,17 @@ impl Measure for BoxVolume<'_> {
     }
 
     fn exact_work(&self, among: Subpool, null: &Null) -> ExactWork {
-        let Some((points, count)) = Candidates::count(among, null, 1) else {
+        let Some((points, count)) = Candidates::count(among, null) else {
             return ExactWork::NONE;
         };
         let mean = match &null.model {
             _ if points.dims() == 1 => return line::work(points, count, null),
             Model::Bernoulli(prob) => bernoulli::work(points, prob),
-            _ => uniform::work(points, null),
+            Model::Uniform => uniform::work(points, null),
+            Model::ConditionalPoisson(_) if null.model.certain_among_equals().is_some() => {
+                return ExactWork::of_mean(uniform::work(points, null));
+            }
+            Model::ConditionalPoisson(_) => return ExactWork::NONE,
         };
         ExactWork { mean: Some(mean), sd: Some(mean + windows::work(points, count, null)) }
     }
@@ -93,6 +97,9 @@ impl Measure for BoxVolume<'_> {
         }
         if self.points.dims() == 1 {
             return line::moments(candidates, &sizes, control);
+        }
+        if matches!(null.model, Model::ConditionalPoisson(_)) {
+            return self.exact_means(among, null, control);
         }
         let found = windows::moments(&candidates.points, candidates.prob(), &sizes, control)?;
         with_better_means(found, || self.exact_means(among, null, control))
@@ -113,7 +120,7 @@ impl Measure for BoxVolume<'_> {
                 }
                 Ok(vec![mean])
             }
-            None => uniform::means(points, null, control),
+            None => uniform::means(points, &candidates.model, &sizes, control),
         }
     }
 }

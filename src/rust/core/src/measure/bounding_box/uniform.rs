@@ -13,6 +13,9 @@
 //! that one has passed is removed from those within it. Each further step then passes exactly one
 //! new species, so the innermost sweep adds to consecutive bins, which vectorises.
 //!
+//! Some species may be certain to be drawn. A sweep then ends at the first of them, and n and s count
+//! only the other species.
+//!
 //! On d axes this takes O(n^d) time. It takes less if all sizes are large, because the chance
 //! becomes negligible after about 45 n / s species.
 
@@ -27,9 +30,9 @@ use crate::{
         Moments,
         extremal::{Chances, SORTING_WORK, SignedSum, Uniform},
     },
-    null::Null,
+    null::{Model, Null},
     numeric::binomial,
-    pool::Points,
+    pool::{Points, Species},
 };
 
 /// The work of starting a sweep of the last axis.
@@ -40,18 +43,38 @@ const STEP_WORK: f64 = 0.5;
 /// The number of tasks for the threads into which an outermost sweep is divided.
 const TASKS_PER_SWEEP: usize = 64;
 
+/// The uniform model on the species that may or may not be drawn, and the number that always are.
+fn uncertain_part(points: &Points, model: &Model) -> (Uniform, usize) {
+    let (certain, possible) = model.possible_sizes(points.size()).into_inner();
+    (Uniform { pool_size: possible - certain }, certain)
+}
+
 /// The number of bins whose chance is not negligible at the smallest size. No sweep needs to pass
 /// more species than that.
-fn bin_count(points: &Points, null: &Null) -> usize {
-    let smallest = null.sizes().filter(|&size| size >= 2).min().unwrap_or(points.size());
-    let chances = Uniform { pool_size: points.size() };
+fn bin_count(points: &Points, model: &Model, sizes: impl Iterator<Item = usize>) -> usize {
+    let (chances, certain) = uncertain_part(points, model);
+    let smallest = sizes.filter(|&size| size >= 2).min();
+    let drawn = smallest.map_or(chances.pool_size, |size| size - certain);
     let least = least_chance(points);
-    chances.bin_factors(0, smallest).take_while(|&chance| chance > least).count()
+    chances.bin_factors(0, drawn).take_while(|&chance| chance > least).count()
+}
+
+/// The sweeps of each axis, of at most `depth` species and ending at the first that is certain.
+fn swept_axes(points: &Points, model: &Model, depth: usize) -> Vec<SweptAxis> {
+    let is_certain = model.certain_among_equals();
+    let is_uncertain =
+        |species: &Species| is_certain.as_ref().is_none_or(|is| !is[*species as usize]);
+    axes(points, |species| species.take(depth - 1).take_while(is_uncertain).count() + 1).collect()
 }
 
 /// The predicted work of [`means`].
 pub fn work(points: &Points, null: &Null) -> f64 {
-    let depth = bin_count(points, null);
+    let mut depth = bin_count(points, &null.model, null.sizes());
+    if uncertain_part(points, &null.model).1 > 0 {
+        let axes = swept_axes(points, &null.model, depth);
+        let lengths = axes.iter().flat_map(|axis| &axis.sweeps).map(|sweep| sweep.species.len());
+        depth = lengths.max().unwrap_or(depth);
+    }
     let outer = points.dims() - 1;
     // The number of cells of the outer axes, over the patterns that sweep `used` of them.
     let cells_using =
@@ -60,13 +83,19 @@ pub fn work(points: &Points, null: &Null) -> f64 {
     sorting + (0..=outer).map(cells_using).sum::<f64>() * (PATTERN_WORK + STEP_WORK * depth as f64)
 }
 
-/// The mean volume for each case of `null`, on two axes or more.
-pub fn means(points: &Points, null: &Null, control: &Control) -> Result<Vec<Moments>> {
-    let depth = bin_count(points, null);
+/// The mean volume at each of `sizes`, on two axes or more. Under `model`, all species that are not
+/// certain must have equal odds.
+pub fn means(
+    points: &Points,
+    model: &Model,
+    sizes: &[usize],
+    control: &Control,
+) -> Result<Vec<Moments>> {
+    let depth = bin_count(points, model, sizes.iter().copied());
     // Each axis has its ranks and two sweeps, which a thread shortens for each outer axis.
     let per_step = 6 + memory::per_thread(2 * points.dims() + 8);
     memory::require_room(points.dims() * (points.size() + depth * per_step))?;
-    let axes: Vec<SweptAxis> = axes(points, |_| depth).collect();
+    let axes = swept_axes(points, model, depth);
     let sweeps = || axes.iter().flat_map(|axis| &axis.sweeps);
     let ranks: Vec<Vec<u32>> = sweeps().map(|sweep| sweep.ranks(points.size())).collect();
     let whole: Vec<RemainingSweep> = sweeps().map(RemainingSweep::new).collect();
@@ -97,10 +126,10 @@ pub fn means(points: &Points, null: &Null, control: &Control) -> Result<Vec<Mome
         }
     })?;
 
-    let chances = Uniform { pool_size: points.size() };
-    map_cases(&null.cases, control, |case| match case.size {
+    let (chances, certain) = uncertain_part(points, model);
+    map_cases(sizes, control, |&size| match size {
         0 | 1 => Moments::exact_mean(0.0),
-        size => SignedSum::combine(&bins, chances.bin_factors(0, size)).into_mean(),
+        size => SignedSum::combine(&bins, chances.bin_factors(0, size - certain)).into_mean(),
     })
 }
 

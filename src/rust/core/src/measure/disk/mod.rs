@@ -20,7 +20,7 @@ use crate::{
         ExactWork, Moments,
         extremal::{Bernoulli, Candidates, Uniform},
     },
-    null::Null,
+    null::{Model, Null},
     numeric::pair_count,
     pool::{Points, Species, Subpool},
 };
@@ -63,8 +63,9 @@ impl Measure for DiskDiameter<'_> {
     }
 
     fn exact_work(&self, among: Subpool, null: &Null) -> ExactWork {
-        let Some((_, count)) = Candidates::count(among, null, 0) else { return ExactWork::NONE };
+        let Some((_, count)) = Candidates::count(among, null) else { return ExactWork::NONE };
         match self.points.dims() {
+            _ if matches!(null.model, Model::ConditionalPoisson(_)) => ExactWork::NONE,
             1 => ExactWork::of_both(PAIR_WORK * pair_count(count)),
             2 => ExactWork::of_both(TRIPLE_WORK * pair_count(count) * count as f64),
             _ => ExactWork::NONE,

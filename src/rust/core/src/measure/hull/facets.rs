@@ -64,11 +64,13 @@ pub fn means<C: Chances>(
         let mut species = nth_subset(batch * RIDGES_PER_BATCH, dims - 1);
         for _ in batch * RIDGES_PER_BATCH..ridges.min((batch + 1) * RIDGES_PER_BATCH) {
             let ridge_drawn: f64 = species.iter().map(|&i| chances.present(i)).product();
+            let ridge_shift: usize = species.iter().map(|&i| chances.bin_shift(i)).sum();
             facets.visit_ridge(&species, &apex, |remaining, cone, [clockwise, anticlockwise]| {
                 let facet_drawn = ridge_drawn * chances.present(remaining);
+                let shift = ridge_shift + chances.bin_shift(remaining);
                 // The empty side is the outside, and so decides the sign of the cone.
                 for (bin, chance) in clockwise.less(anticlockwise) {
-                    bins[bin].add(facet_drawn * chance, cone);
+                    bins[shift + bin].add(facet_drawn * chance, cone);
                 }
             });
             next_subset(&mut species);

@@ -23,7 +23,7 @@ use crate::{
     geometry::{AffineHull, MAX_DIMS, affine_hull},
     moments::{
         ExactWork, Moments,
-        extremal::{Bernoulli, Candidates, Uniform, line, with_better_means},
+        extremal::{Bernoulli, Candidates, PartlyCertain, Uniform, line, with_better_means},
     },
     null::{Model, Null},
     pool::{Points, Subpool},
@@ -64,33 +64,40 @@ impl Measure for HullVolume<'_> {
     }
 
     fn exact_work(&self, among: Subpool, null: &Null) -> ExactWork {
-        let Some((points, count)) = Candidates::count(among, null, 2) else {
+        let Some((points, count)) = Candidates::count(among, null) else {
             return ExactWork::NONE;
         };
-        let mean = match null.model {
-            _ if points.dims() == 1 => return line::work(points, count, null),
-            Model::ConditionalPoisson(_) => area::work(count, null, false),
-            _ => work::predict(points, count),
+        let has_odds = matches!(null.model, Model::ConditionalPoisson(_));
+        let mean = match points.dims() {
+            1 => return line::work(points, count, null),
+            _ if !has_odds || null.model.certain_among_equals().is_some() => {
+                work::predict(points, count)
+            }
+            2 => area::work(count, null, false),
+            _ => return ExactWork::NONE,
         };
         let is_bernoulli = !null.model.has_fixed_size();
         let sd = match points.dims() {
             2 => area::work(count, null, true).max(mean),
+            _ if has_odds => return ExactWork::of_mean(mean),
             dims => mean + facet_pairs::work(dims, count, is_bernoulli),
         };
         ExactWork { mean: Some(mean), sd: Some(sd) }
     }
 
     fn exact(&self, among: Subpool, null: &Null, control: &Control) -> Result<Vec<Moments>> {
+        let has_odds = matches!(null.model, Model::ConditionalPoisson(_));
         self.solve(among, null, &|candidates, sizes| {
             let found = match self.points.dims() {
                 1 => return line::moments(candidates, sizes, control),
                 2 => area::moments(candidates, sizes, true, control)?,
+                _ if has_odds => return means(candidates, sizes, control),
                 _ => facet_pairs::moments(&candidates.points, candidates.prob(), sizes, control)?,
             };
-            match candidates.model {
-                Model::ConditionalPoisson(_) => Ok(found),
-                _ => with_better_means(found, || means(candidates, sizes, control)),
+            if has_odds {
+                return Ok(found);
             }
+            with_better_means(found, || means(candidates, sizes, control))
         })
     }
 
@@ -125,6 +132,12 @@ fn means(candidates: &Candidates, sizes: &[usize], control: &Control) -> Result<
         Model::Bernoulli(prob) => {
             facets::means(points, &Bernoulli(prob), &[points.size()], control)
         }
-        Model::ConditionalPoisson(_) => area::moments(candidates, sizes, false, control),
+        Model::ConditionalPoisson(_) => match candidates.model.certain_among_equals() {
+            Some(is_certain) => {
+                let chances = PartlyCertain::new(&is_certain, points.dims());
+                facets::means(points, &chances, sizes, control)
+            }
+            None => area::moments(candidates, sizes, false, control),
+        },
     }
 }

@@ -28,6 +28,11 @@ pub trait Chances: Absences {
     /// The factor that a term gets for requiring `species` to be drawn.
     fn present(&self, species: usize) -> f64;
 
+    /// The number of bins by which a term moves on for requiring `species` to be drawn.
+    fn bin_shift(&self, _species: usize) -> usize {
+        0
+    }
+
     /// The factors of the bins in order, for terms that require `required` species in a draw of
     /// `size`. The sequence ends where the remaining factors are negligible.
     fn bin_factors(&self, required: usize, size: usize) -> impl Iterator<Item = f64>;

@@ -19,12 +19,14 @@
 mod chances;
 pub mod given_size;
 pub mod line;
+mod partly_certain;
 mod second_moment;
 mod stretch;
 mod sweep;
 pub mod windows;
 
 pub use chances::{Absences, Absent, Bernoulli, Chances, Uniform};
+pub use partly_certain::PartlyCertain;
 pub use second_moment::{BinSums, RawMoments, cone_size, with_better_means};
 pub use sweep::{AbsentAroundRay, sweep};
 
@@ -73,20 +75,10 @@ impl<'a> Candidates<'a> {
         Ok(candidates)
     }
 
-    /// The pool's points and the number of them that can be drawn. Returns `None` where there is no
-    /// exact algorithm: without coordinates, and under conditional Poisson sampling on more than
-    /// `most_axes_given_size` axes.
-    pub fn count(
-        among: Subpool<'a>,
-        null: &Null,
-        most_axes_given_size: usize,
-    ) -> Option<(&'a Points, usize)> {
+    /// The pool's points and the number of them that can be drawn. Returns `None` if the pool has
+    /// no coordinates.
+    pub fn count(among: Subpool<'a>, null: &Null) -> Option<(&'a Points, usize)> {
         let points = among.pool.as_points()?;
-        if matches!(null.model, Model::ConditionalPoisson(_))
-            && points.dims() > most_axes_given_size
-        {
-            return None;
-        }
         Some((points, *null.model.possible_sizes(points.size()).end()))
     }
 
