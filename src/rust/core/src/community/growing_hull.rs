@@ -41,9 +41,33 @@ pub fn work(dims: usize, size: usize) -> f64 {
     size as f64 * (MEMBER_WORK + FACET_WORK * saturation * FACET_GROWTH_PER_AXIS.powi(dims as i32))
 }
 
-/// A scorer whose value is the volume of the hull. It is compiled for each number of axes, so that
-/// the loops over the axes unroll.
+/// A scorer whose value is the volume of the hull.
 pub fn scorer<'a>(points: &'a Points, control: &'a Control) -> Box<dyn Scorer + 'a> {
+    hull_scorer(points, control)
+}
+
+/// A summary of the hull of some points.
+pub struct Boundary {
+    pub volume: f64,
+    pub facet_count: usize,
+    /// The species that are the corners of one of the facets.
+    pub one_facet: Vec<usize>,
+}
+
+/// The boundary of the hull of all the `points`, or `None` if they are flat.
+pub fn boundary(points: &Points, control: &Control) -> Result<Option<Boundary>> {
+    let mut scorer = hull_scorer(points, control);
+    scorer.add(&Vec::from_iter(0..points.size() as Species));
+    scorer.boundary()
+}
+
+trait HullScorer: Scorer {
+    /// The boundary of the members' hull, in which a corner is a position among the members.
+    fn boundary(&mut self) -> Result<Option<Boundary>>;
+}
+
+/// The scorer is compiled for each number of axes, so that the loops over the axes unroll.
+fn hull_scorer<'a>(points: &'a Points, control: &'a Control) -> Box<dyn HullScorer + 'a> {
     let builders = [
         GrowingHull::<1>::boxed,
         GrowingHull::<2>::boxed,
@@ -105,7 +129,7 @@ enum Span {
 }
 
 impl<const D: usize> GrowingHull<'_, D> {
-    fn boxed<'a>(points: &'a Points, control: &'a Control) -> Box<dyn Scorer + 'a> {
+    fn boxed<'a>(points: &'a Points, control: &'a Control) -> Box<dyn HullScorer + 'a> {
         Box::new(GrowingHull {
             points,
             members: Vec::new(),
@@ -151,6 +175,18 @@ impl<const D: usize> GrowingHull<'_, D> {
         self.queue.retain(|entry| !self.member_of_vertex.contains(&(entry.1 as usize)));
         self.span = Span::AllAxes;
         self.hull.start(self.member_of_vertex.iter().map(|&member| self.members[member]))
+    }
+}
+
+impl<const D: usize> HullScorer for GrowingHull<'_, D> {
+    fn boundary(&mut self) -> Result<Option<Boundary>> {
+        self.value()?;
+        let first_facet = self.hull.facets().next().filter(|_| matches!(self.span, Span::AllAxes));
+        Ok(first_facet.map(|(corners, _)| Boundary {
+            volume: self.hull.volume(),
+            facet_count: self.hull.facets().count(),
+            one_facet: corners.iter().map(|&corner| self.member_of_vertex[corner]).collect(),
+        }))
     }
 }
 

@@ -13,7 +13,7 @@
 //! over those pairs. For n species on d axes there are O(n^(2d)) of them, so this serves small
 //! pools.
 
-use super::facets::{FacetFinder, centre_of_draws, next_subset};
+use super::{facets::centre_of_draws, pencils::PencilSorter, ridges::next_subset};
 use crate::{
     Result,
     control::{Control, map_cases, merge_in_order},
@@ -118,23 +118,28 @@ impl Facets {
         memory::require_room(facet_count * (8 + memory::per_thread(7)))?;
         let apex = centre_of_draws(points, chances);
         let columns = points.columns();
-        let mut finder = FacetFinder::new(points, &columns, &AbsentSets);
+        let mut sorter = PencilSorter::new(points, &columns, &apex);
+        let mut suffixes = Vec::new();
         let mut facets = Self { all: Vec::with_capacity(facet_count), ridges: Vec::new() };
         let mut species: Vec<usize> = (1..dims).collect();
         while species[dims - 2] < points.size() {
             control.check()?;
             let ridge: Set = species.iter().map(|&i| 1 << i).sum();
             let start = facets.all.len();
-            finder.visit_ridge(&species, &apex, |remaining, cone, outsides| {
-                for (missed, sign) in outsides.into_iter().zip([1.0, -1.0]) {
-                    facets.all.push(Facet {
-                        drawn: ridge | 1 << remaining,
-                        missed,
-                        cone: sign * cone.value / factorial(dims),
-                        cone_size: cone_size(cone) / factorial(dims),
-                    });
-                }
-            });
+            if let Some(pencil) = sorter.about(&species) {
+                pencil.visit_facets(&AbsentSets, &mut suffixes, |ray, outsides| {
+                    let remaining = ray.point as usize;
+                    let cone = pencil.cone(remaining);
+                    for (missed, sign) in outsides.into_iter().zip([1.0, -1.0]) {
+                        facets.all.push(Facet {
+                            drawn: ridge | 1 << remaining,
+                            missed,
+                            cone: sign * cone.value / factorial(dims),
+                            cone_size: cone_size(cone) / factorial(dims),
+                        });
+                    }
+                });
+            }
             if facets.all.len() > start {
                 facets.ridges.push((ridge, start..facets.all.len()));
             }
@@ -228,7 +233,7 @@ impl Products {
     }
 }
 
-/// Makes [`FacetFinder`] list the absent species, where a model would give their chance.
+/// Makes a pencil list the absent species, where a model would give their chance.
 struct AbsentSets;
 
 impl Absences for AbsentSets {

@@ -5,16 +5,24 @@
 //! the uniform and Bernoulli models (section 4 of Staals and Tsirogiannis).
 //!
 //! For n species on d ≥ 2 axes, the exact mean takes O(n^d) time on most pools and O(n^d log n) on
-//! any, with O(n) memory per thread. On one axis, the hull is the range. The variance comes
+//! any, with O(n) memory per thread. It takes far less if most species are likely to be drawn;
+//! see [`shallow`]. On one axis, the hull is the range. The variance comes
 //! from [`area`] in the plane, which also serves unequal chances at a fixed size, and from
 //! [`facet_pairs`] on more axes.
 
 mod area;
 mod facet_pairs;
 mod facets;
+mod pencils;
 mod ridge;
+mod ridges;
+mod shallow;
 mod work;
 
+use self::{
+    shallow::{Purpose, ShallowWalk},
+    work::RidgeWork,
+};
 use super::{Definition, Dimension, Facts, Measure, Needs};
 use crate::{
     Result,
@@ -39,11 +47,15 @@ pub const HULL_VOLUME: Definition = Definition {
         max_axes: Some(MAX_DIMS),
         ..Facts::new("hull_volume", "convex hull volume")
     },
-    prepare: |pool, _| Ok(Box::new(HullVolume { points: pool.points()? })),
+    prepare: |pool, _| {
+        let points = pool.points()?;
+        Ok(Box::new(HullVolume { points, ridge_work: RidgeWork::new(points) }))
+    },
 };
 
 struct HullVolume<'a> {
     points: &'a Points,
+    ridge_work: RidgeWork<'a>,
 }
 
 impl Measure for HullVolume<'_> {
@@ -71,7 +83,10 @@ impl Measure for HullVolume<'_> {
         let mean = match points.dims() {
             1 => return line::work(points, count, null),
             _ if !has_odds || null.model.certain_among_equals().is_some() => {
-                work::predict(points, count)
+                let smallest = null.sizes().filter(|&size| size > points.dims()).min();
+                // Candidates that memory cannot hold are as good as too much work.
+                Candidates::new(points, null, 0)
+                    .map_or(f64::INFINITY, |candidates| self.plan_mean(&candidates, smallest).1)
             }
             2 => area::work(count, null, false),
             _ => return ExactWork::NONE,
@@ -91,18 +106,18 @@ impl Measure for HullVolume<'_> {
             let found = match self.points.dims() {
                 1 => return line::moments(candidates, sizes, control),
                 2 => area::moments(candidates, sizes, true, control)?,
-                _ if has_odds => return means(candidates, sizes, control),
+                _ if has_odds => return self.means(candidates, sizes, control),
                 _ => facet_pairs::moments(&candidates.points, candidates.prob(), sizes, control)?,
             };
             if has_odds {
                 return Ok(found);
             }
-            with_better_means(found, || means(candidates, sizes, control))
+            with_better_means(found, || self.means(candidates, sizes, control))
         })
     }
 
     fn exact_means(&self, among: Subpool, null: &Null, control: &Control) -> Result<Vec<Moments>> {
-        self.solve(among, null, &|candidates, sizes| means(candidates, sizes, control))
+        self.solve(among, null, &|candidates, sizes| self.means(candidates, sizes, control))
     }
 }
 
@@ -120,24 +135,51 @@ impl HullVolume<'_> {
             AffineHull::Simplex(_) => algorithm(&candidates, &sizes),
         }
     }
-}
 
-fn means(candidates: &Candidates, sizes: &[usize], control: &Control) -> Result<Vec<Moments>> {
-    let points = &candidates.points;
-    match &candidates.model {
-        _ if points.dims() == 1 => line::means(candidates, sizes, control),
-        Model::Uniform => {
-            facets::means(points, &Uniform { pool_size: points.size() }, sizes, control)
-        }
-        Model::Bernoulli(prob) => {
-            facets::means(points, &Bernoulli(prob), &[points.size()], control)
-        }
-        Model::ConditionalPoisson(_) => match candidates.model.certain_among_equals() {
-            Some(is_certain) => {
-                let chances = PartlyCertain::new(&is_certain, points.dims());
-                facets::means(points, &chances, sizes, control)
+    /// The walk, if any, and the work of the sum over facets, for draws of at least `smallest`
+    /// species. With no such size the mean is 0, and the fewest ridges will do.
+    fn plan_mean(
+        &self,
+        candidates: &Candidates,
+        smallest: Option<usize>,
+    ) -> (Option<ShallowWalk>, f64) {
+        let points = &candidates.points;
+        let (certain, count) = candidates.model.possible_sizes(points.size()).into_inner();
+        // In a draw of fixed size, one species' absence makes another's less likely.
+        let left_out = (count - smallest.unwrap_or(count)) as f64 / (count - certain).max(1) as f64;
+        let absence = (0..count).map(|species| match &candidates.model {
+            Model::Bernoulli(prob) => 1.0 - prob[species],
+            Model::ConditionalPoisson(odds) if odds[species].is_infinite() => 0.0,
+            _ => left_out,
+        });
+        self.ridge_work.plan(points, absence, Purpose::Mean)
+    }
+
+    fn means(
+        &self,
+        candidates: &Candidates,
+        sizes: &[usize],
+        control: &Control,
+    ) -> Result<Vec<Moments>> {
+        let points = &candidates.points;
+        let smallest = sizes.iter().copied().filter(|&size| size > points.dims()).min();
+        let walk = || self.plan_mean(candidates, smallest).0;
+        match &candidates.model {
+            _ if points.dims() == 1 => line::means(candidates, sizes, control),
+            Model::Uniform => {
+                let chances = Uniform { pool_size: points.size() };
+                facets::means(points, &chances, sizes, walk().as_ref(), control)
             }
-            None => area::moments(candidates, sizes, false, control),
-        },
+            Model::Bernoulli(prob) => {
+                facets::means(points, &Bernoulli(prob), &[points.size()], walk().as_ref(), control)
+            }
+            Model::ConditionalPoisson(_) => match candidates.model.certain_among_equals() {
+                Some(is_certain) => {
+                    let chances = PartlyCertain::new(&is_certain, points.dims());
+                    facets::means(points, &chances, sizes, walk().as_ref(), control)
+                }
+                None => area::moments(candidates, sizes, false, control),
+            },
+        }
     }
 }
