@@ -17,8 +17,9 @@ expected_moments <- function(
   request <- as_request(method, epsilon, runs)
   measures <- check_measures(measure, weighted = !is.null(site_abundance))
   measures <- plan_measures(as_pool(pool), measures, axes)
+  build_design <- if (is_site_table(prob, "prob")) design_for_sizes_by_site else design_for_sizes
   of_measure <- function(measure) {
-    moments_of(design_for_sizes(measure, size, prob, abundance, site_abundance), request)
+    moments_of(build_design(measure, size, prob, abundance, site_abundance), request)
   }
   results <- lapply(measures, of_measure)
   if (length(results) == 1) results[[1]] else do.call(rbind, results)
@@ -44,7 +45,8 @@ moments_of <- function(design, request) {
     list(measure = design$measure$name, null = design$name, size = design$sizes),
     found[c("mean", "sd")],
     list(variance = variance),
-    found[c("mean_method", "sd_method", "mean_error", "sd_error")]
+    found[c("mean_method", "sd_method", "mean_error", "sd_error")],
+    if (!is.null(design$sites)) list(site = design$sites)
   )
   moments <- new_result(columns, length(design$sizes), "traitnull_moments")
   structure(moments, pairs = if (length(found$pairs) > 0) found$pairs)

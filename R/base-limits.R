@@ -43,7 +43,7 @@ limits <- list(
   ),
   site_pools_with_chances = new_limit(
     1e7,
-    "Presences in the distinct `site_pools`, with unequal chances",
+    "Presences in the distinct `site_pools` with unequal chances, or in a table of `prob`",
     "Test the sites in batches."
   ),
   values = new_limit(2e7, "Length of `size`, or of another vector"),

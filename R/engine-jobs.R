@@ -91,18 +91,29 @@ traits_job <- function(traits) {
 }
 
 # A null model that draws communities of the given `sizes`. `abundances`, if given, are assigned at
-# random to the species drawn.
-null_of_sizes_job <- function(chances, sizes, abundances = NULL) {
-  list(kind = "sizes", chances = chances_job(chances), sizes = sizes, abundances = abundances)
+# random to the species drawn. `site_pools`, if given, have an entry for each of the sizes.
+null_of_sizes_job <- function(chances, sizes, abundances = NULL, site_pools = NULL) {
+  list(
+    kind = "sizes",
+    chances = chances_job(chances),
+    sizes = sizes,
+    abundances = abundances,
+    site_pools = site_pools_job(site_pools)
+  )
 }
 
 # A null model that draws a community for each site, from the whole pool or from that site's entry
 # in `site_pools`.
 null_of_sites_job <- function(chances, site_pools = NULL) {
-  if (!is.null(site_pools)) {
-    site_pools <- list(sets = site_pools$sets, of_site = site_pools$of_site, odds = site_pools$odds)
+  list(kind = "sites", chances = chances_job(chances), site_pools = site_pools_job(site_pools))
+}
+
+# If the pools have their own chances, the model has a value for each cell of their `sets`, instead
+# of one for each species.
+site_pools_job <- function(pools) {
+  if (!is.null(pools)) {
+    c(pools[c("sets", "of_site")], has_own_chances = isTRUE(pools$has_own_chances))
   }
-  list(kind = "sites", chances = chances_job(chances), site_pools = site_pools)
 }
 
 chances_job <- function(chances) {

@@ -33,6 +33,8 @@
 #' @param prob A numeric vector of each species' probability of occurrence, or `NULL`. Without
 #'   `size`, species are present independently and moments are conditional on the measure being
 #'   defined. With `size`, they are conditional on that size. See [traitnull-null-models].
+#'   It may also be a table of sites by species, in any form that [traitnull-inputs] lists for
+#'   communities, as a stack of distribution models gives.
 #' @param abundance A numeric vector of each species' abundance in the pool, or `NULL`. A
 #'   community's chance is then proportional to the product of its species' abundances. Like `prob`,
 #'   it is matched to the pool by name if both have names, and otherwise by position.
@@ -61,6 +63,7 @@
 #'   * `mean_error`, `sd_error`: when exact, 0 if the value is right to nine digits, and otherwise a
 #'     bound on its rounding. When approximate, a guaranteed bound. When simulated, a standard
 #'     error, which is `NA` where the draws show signs of having missed a rare outcome.
+#'   * `site`, only if `prob` is a table: there is then a row for each of its sites and each size.
 #'
 #'   After an approximation, the attribute `"pairs"` counts its well-separated pairs of groups.
 #' @references Tsirogiannis, C., Staals, F. and Pellissier, V. (2018). Computing the expected value

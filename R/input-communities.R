@@ -11,10 +11,16 @@
 # Reads any form of communities. `weighted` says that the abundances will be used, and not only
 # whether they are above 0.
 as_communities <- function(x, pool, unmatched = "error", arg = "communities", weighted = FALSE) {
+  read <- read_cells(x, pool, arg, weighted)
+  match_cells(read$cells, read$pool, unmatched, arg)
+}
+
+# Returns the `cells` of `x`, and the `pool` with its species spelt as `x` spells them.
+read_cells <- function(x, pool, arg, weighted) {
   species_in_rows <- taxa_are_rows(x)
   x <- plain_table(x, arg)
   pool["species"] <- list(without_newick_quotes(pool[["species"]], text_in_communities(x)))
-  match_cells(as_cells(x, pool, arg, weighted, species_in_rows), pool, unmatched, arg)
+  list(cells = as_cells(x, pool, arg, weighted, species_in_rows), pool = pool)
 }
 
 # Makes the communities from the `cells` of `as_cells()`, by matching their species to the pool.
@@ -105,6 +111,12 @@ match_species <- function(cells, pool, arg) {
 # The site of each entry of a sparse table.
 cell_sites <- function(table) {
   rep.int(seq_along(table$richness), table$richness)
+}
+
+# A number for each pair of a `row` and a `column`, among `columns` of them. The numbers ascend by
+# row and then by column.
+cell_keys <- function(row, column, columns) {
+  as.double(row) * columns + column
 }
 
 # Whether some site has species of different abundance.

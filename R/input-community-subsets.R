@@ -23,10 +23,11 @@ keep_at_sites <- function(sites, keep) {
 
 # A sparse table without the species that are not kept. The others keep their positions in the pool.
 keep_in_table <- function(table, keep) {
-  if (is.null(keep)) {
-    return(table)
-  }
-  cells <- keep[table$species]
+  if (is.null(keep)) table else keep_cells(table, keep[table$species])
+}
+
+# A sparse table with only the cells that the logical vector `cells` marks.
+keep_cells <- function(table, cells) {
   list(
     richness = tabulate(cell_sites(table)[cells], length(table$richness)),
     species = table$species[cells],

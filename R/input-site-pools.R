@@ -10,19 +10,15 @@ as_site_pools <- function(site_pools, region, sites, pool, unmatched) {
     return(NULL)
   }
   if (!is.null(region)) {
-    site_pools <- by_region(site_pools)
+    site_pools <- by_region(site_pools, "site_pools")
   }
   given <- as_communities(site_pools, pool, unmatched, "site_pools")
   announce_fractional_pools(given$table$abundance)
   is_shared <- is.null(dim(site_pools)) && (is.character(site_pools) || is.factor(site_pools))
   rows <- if (is_shared) {
     rep(1L, length(sites$sites))
-  } else if (!is.null(region)) {
-    site_rows(site_regions(region, sites), given$sites, "site_pools", "region")
-  } else if (sites$named && given$named) {
-    site_rows(sites$sites, given$sites, "site_pools")
   } else {
-    rows_by_position(given, sites)
+    rows_for_sites(given, sites, region, "site_pools")
   }
 
   used <- unique(rows)
@@ -49,7 +45,7 @@ announce_fractional_pools <- function(values) {
       ),
       c(
         "A species is in a site's pool or is not: these values do not affect the draws.",
-        "If they are chances, set those of the species that could not occur to 0."
+        "If they are chances, pass the table to `null_test()` as `prob`."
       )
     )
   }
@@ -65,9 +61,9 @@ one_site_pool <- function(species, sites) {
 
 # Drops the columns of sites from a long table that also has regions, so that it is read as one pool
 # for each region.
-by_region <- function(table) {
+by_region <- function(table, arg) {
   if (is.list(table)) {
-    table <- plain_table(table, "site_pools")
+    table <- plain_table(table, arg)
   }
   at <- if (is.data.frame(table)) documented_column(names(table), "region") else NA
   if (is.na(at) || !anyDuplicated(table[[at]])) {
@@ -75,6 +71,22 @@ by_region <- function(table) {
   }
   nested <- has_header(names(table), site_headers) & seq_along(table) != at
   table[!nested]
+}
+
+# The row of the table `given`, which is the argument `arg`, that belongs to each of the `sites`.
+rows_for_sites <- function(given, sites, region, arg) {
+  if (!is.null(region)) {
+    site_rows(site_regions(region, sites), given$sites, arg, "region")
+  } else if (sites$named && given$named) {
+    site_rows(sites$sites, given$sites, arg)
+  } else {
+    rows_by_position(given, sites, arg)
+  }
+}
+
+# The advice for a table that lacks some sites, if `region` could be the cause.
+region_advice <- function(arg) {
+  if (arg %in% c("site_pools", "prob")) "If its rows are regions, give each site's in `region`."
 }
 
 # The position of each of the `wanted` names among the row names `rows` of argument `arg`.
@@ -89,31 +101,26 @@ site_rows <- function(wanted, rows, arg, what = "site") {
     refuse(
       sprintf("`%s` needs a row for each %s.", arg, what),
       sprintf("Missing: %s.", listing(quoted(lacking))),
-      c(
-        name_hints(lacking, rows, ticked(arg)),
-        if (arg == "site_pools" && what == "site") {
-          "If its rows are regions, give each site's in `region`."
-        }
-      ),
+      c(name_hints(lacking, rows, ticked(arg)), if (what == "site") region_advice(arg)),
       culprits = lacking
     )
   }
   at[match(wanted, unique(wanted))]
 }
 
-rows_by_position <- function(given, sites) {
+rows_by_position <- function(given, sites, arg) {
   if (length(given$sites) != length(sites$sites)) {
     refuse(
-      "`site_pools` needs a row for each site.",
+      sprintf("`%s` needs a row for each site.", arg),
       sprintf(
         "It has %s, and there are %s sites.",
         whole(length(given$sites)),
         whole(length(sites$sites))
       ),
-      "If its rows are regions, give each site's in `region`."
+      region_advice(arg)
     )
   }
-  announce("Matched the rows of `site_pools` to the sites by position, for want of names.")
+  announce(sprintf("Matched the rows of `%s` to the sites by position, for want of names.", arg))
   seq_along(sites$sites)
 }
 
@@ -139,11 +146,10 @@ site_regions <- function(region, sites) {
 }
 
 check_within_pools <- function(pools, sites, pool) {
-  key <- function(set, species) as.double(set) * pool$size + species
   site <- cell_sites(sites$table)
   # The keys in `allowed` ascend, so `findInterval()` can look up the `wanted` ones.
-  allowed <- key(cell_sites(pools$sets), pools$sets$species)
-  wanted <- key(pools$of_site[site], sites$table$species)
+  allowed <- cell_keys(cell_sites(pools$sets), pools$sets$species, pool$size)
+  wanted <- cell_keys(pools$of_site[site], sites$table$species, pool$size)
   outside <- which(c(0, allowed)[findInterval(wanted, allowed) + 1] != wanted)
   if (length(outside) > 0) {
     wrong <- unique(site[outside])

@@ -19,8 +19,8 @@ occupancy_design <- function(setting) {
   list(
     name = "occupancy",
     job = null_of_sites_job(
-      list(model = "uniform"),
-      c(list(sets = sets), fitted[c("of_site", "odds")])
+      list(model = "conditional_poisson", values = fitted$odds),
+      list(sets = sets, of_site = fitted$of_site, has_own_chances = TRUE)
     ),
     pool_sizes = pools$sets$richness[pools$of_site]
   )

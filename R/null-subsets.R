@@ -1,7 +1,7 @@
 # The null models that draw each site on its own, from the pool or from the site's part of it.
 
 fixed_size_design <- function(setting) {
-  subsets_design(as_chances(setting$pool, setting$prob, setting$abundance), site_pools_of(setting))
+  design_with_chances(setting, fixed_size = TRUE)
 }
 
 bernoulli_design <- function(setting) {
@@ -15,10 +15,30 @@ bernoulli_design <- function(setting) {
       remedy = "`occurrence_prob()` makes it from abundances."
     )
   }
-  chances <- as_chances(setting$pool, setting$prob, setting$abundance, fixed_size = FALSE)
   # Draws are conditional on having as many species as the measure needs. That number differs
   # between measures, so they cannot share their draws.
-  c(subsets_design(chances, site_pools_of(setting)), needs_separate_draws = TRUE)
+  c(design_with_chances(setting, fixed_size = FALSE), needs_separate_draws = TRUE)
+}
+
+design_with_chances <- function(setting, fixed_size) {
+  if (!is_site_table(setting$prob, "prob")) {
+    chances <- as_chances(setting$pool, setting$prob, setting$abundance, fixed_size)
+    return(subsets_design(chances, site_pools_of(setting)))
+  }
+  check_one_kind_of_chances(setting$prob, setting$abundance)
+  pools <- as_site_chances(
+    setting$prob,
+    setting$region,
+    setting$sites,
+    setting$pool,
+    setting$unmatched
+  )
+  if (!is.null(setting$site_pools)) {
+    pools <- chances_within_pools(pools, site_pools_of(setting), setting$pool$size)
+  }
+  model <- chances_by_site(pools, setting$keep, fixed_size)
+  design <- subsets_design(model$chances, model$site_pools)
+  replace(design, "pool_sizes", model["pool_sizes"])
 }
 
 # `chances` is from `as_chances()`, and `site_pools` from `as_site_pools()`.

@@ -52,11 +52,16 @@
 #'   `simulate(nullmodel(...))`.
 #' @param prob,abundance A numeric vector with a value for each species in the pool, or `NULL`: its
 #'   probability of occurrence, or its abundance. Give at most one. See [expected_mpd()].
+#'
+#'   `prob` may also be a table of sites by species, in any form that `communities` takes, as
+#'   dispersal kernels and distribution models give. Each site then draws with its own row, and its
+#'   `pool_size` counts the species above 0 there. Rows are matched as those of `site_pools` are.
 #' @param site_pools The candidates of each site, in any form that `communities` takes and read as
 #'   presence, or `NULL` for the whole pool. Its rows are matched by name to the sites or to
 #'   `region`. One vector of names is the pool of every site.
-#' @param region A vector with the name of each site's row in `site_pools`, or `NULL`. The occupancy
-#'   null is fitted, and tables are shuffled, within each region; those need no `site_pools`.
+#' @param region A vector with the name of each site's row in `site_pools` or in a table of `prob`,
+#'   or `NULL`. The occupancy null is fitted, and tables are shuffled, within each region; those
+#'   need no `site_pools`.
 #' @param iterations A whole number of steps from one shuffled table to the next, or `NULL` for
 #'   enough to mix every site. A site that is far richer than the others needs many. The default
 #'   stops at about a minute for 999 runs, or at four times what a typical site needs if that is

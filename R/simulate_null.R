@@ -8,6 +8,8 @@
 #'
 #' @inheritParams expected_mpd
 #' @param measure A string from [traitnull-measures], or a list with one named function.
+#' @param prob A numeric vector of each species' probability of occurrence, or `NULL`, as in
+#'   [expected_mpd()].
 #' @param runs A whole number of random draws.
 #' @return A numeric matrix of runs by sizes, with the sizes as column names. The Bernoulli model
 #'   gives one column, without a name. A column is `NA` where the measure is undefined or the size

@@ -33,7 +33,9 @@ of named functions of your own.}
 
 \item{prob}{A numeric vector of each species' probability of occurrence, or \code{NULL}. Without
 \code{size}, species are present independently and moments are conditional on the measure being
-defined. With \code{size}, they are conditional on that size. See \link{traitnull-null-models}.}
+defined. With \code{size}, they are conditional on that size. See \link{traitnull-null-models}.
+It may also be a table of sites by species, in any form that \link{traitnull-inputs} lists for
+communities, as a stack of distribution models gives.}
 
 \item{abundance}{A numeric vector of each species' abundance in the pool, or \code{NULL}. A
 community's chance is then proportional to the product of its species' abundances. Like \code{prob},

@@ -29,7 +29,9 @@ size at which the measure is defined or, with \code{prob}, the Bernoulli model.}
 
 \item{prob}{A numeric vector of each species' probability of occurrence, or \code{NULL}. Without
 \code{size}, species are present independently and moments are conditional on the measure being
-defined. With \code{size}, they are conditional on that size. See \link{traitnull-null-models}.}
+defined. With \code{size}, they are conditional on that size. See \link{traitnull-null-models}.
+It may also be a table of sites by species, in any form that \link{traitnull-inputs} lists for
+communities, as a stack of distribution models gives.}
 
 \item{abundance}{A numeric vector of each species' abundance in the pool, or \code{NULL}. A
 community's chance is then proportional to the product of its species' abundances. Like \code{prob},
@@ -67,6 +69,7 @@ A data frame of class \code{traitnull_moments}, with a row per size in the order
 \item \code{mean_error}, \code{sd_error}: when exact, 0 if the value is right to nine digits, and otherwise a
 bound on its rounding. When approximate, a guaranteed bound. When simulated, a standard
 error, which is \code{NA} where the draws show signs of having missed a rare outcome.
+\item \code{site}, only if \code{prob} is a table: there is then a row for each of its sites and each size.
 }
 
 After an approximation, the attribute \code{"pairs"} counts its well-separated pairs of groups.

@@ -42,14 +42,19 @@ result of vegan's \code{permatswap()}, or an array of sites by species by runs, 
 \code{simulate(nullmodel(...))}.}
 
 \item{prob, abundance}{A numeric vector with a value for each species in the pool, or \code{NULL}: its
-probability of occurrence, or its abundance. Give at most one. See \code{\link[=expected_mpd]{expected_mpd()}}.}
+probability of occurrence, or its abundance. Give at most one. See \code{\link[=expected_mpd]{expected_mpd()}}.
+
+\code{prob} may also be a table of sites by species, in any form that \code{communities} takes, as
+dispersal kernels and distribution models give. Each site then draws with its own row, and its
+\code{pool_size} counts the species above 0 there. Rows are matched as those of \code{site_pools} are.}
 
 \item{site_pools}{The candidates of each site, in any form that \code{communities} takes and read as
 presence, or \code{NULL} for the whole pool. Its rows are matched by name to the sites or to
 \code{region}. One vector of names is the pool of every site.}
 
-\item{region}{A vector with the name of each site's row in \code{site_pools}, or \code{NULL}. The occupancy
-null is fitted, and tables are shuffled, within each region; those need no \code{site_pools}.}
+\item{region}{A vector with the name of each site's row in \code{site_pools} or in a table of \code{prob},
+or \code{NULL}. The occupancy null is fitted, and tables are shuffled, within each region; those
+need no \code{site_pools}.}
 
 \item{iterations}{A whole number of steps from one shuffled table to the next, or \code{NULL} for
 enough to mix every site. A site that is far richer than the others needs many. The default

@@ -28,9 +28,8 @@ size at which the measure is defined or, with \code{prob}, the Bernoulli model.}
 
 \item{...}{Must be empty. Name every argument after it.}
 
-\item{prob}{A numeric vector of each species' probability of occurrence, or \code{NULL}. Without
-\code{size}, species are present independently and moments are conditional on the measure being
-defined. With \code{size}, they are conditional on that size. See \link{traitnull-null-models}.}
+\item{prob}{A numeric vector of each species' probability of occurrence, or \code{NULL}, as in
+\code{\link[=expected_mpd]{expected_mpd()}}.}
 
 \item{abundance}{A numeric vector of each species' abundance in the pool, or \code{NULL}. A
 community's chance is then proportional to the product of its species' abundances. Like \code{prob},

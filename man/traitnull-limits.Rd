@@ -16,7 +16,7 @@ Past any of these limits a call is refused at once, before it allocates much mem
    Sites; times the tables, for an array as \code{null} \tab 20,000,000 \cr
    Pairs of sites, times their measures \tab 20,000,000 \cr
    Presences in \code{communities}, or rows of a long table \tab 200,000,000 \cr
-   Presences in the distinct \code{site_pools}, with unequal chances \tab 10,000,000 \cr
+   Presences in the distinct \code{site_pools} with unequal chances, or in a table of \code{prob} \tab 10,000,000 \cr
    Length of \code{size}, or of another vector \tab 20,000,000 \cr
    \code{runs} \tab 100,000,000 \cr
    Runs times sizes that \code{simulate_null()} returns \tab 100,000,000 \cr

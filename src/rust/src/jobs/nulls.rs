@@ -2,7 +2,7 @@
 
 use traitnull_core::{
     memory,
-    null::{Case, Design, Model, Null, Shuffle, SitePools, Subsets, Tables},
+    null::{CandidateSets, Case, Design, Model, Null, Shuffle, SitePools, Subsets, Tables},
     pool::{AbundanceForm, Communities, Community},
 };
 
@@ -14,10 +14,12 @@ use crate::{
 /// A null model as R describes it. The field `kind` names the variant.
 pub enum NullJob<'r> {
     /// One case for each of `sizes`. If `abundances` are given, the only size is their number.
+    /// If `site_pools` are given, they have an entry for each case.
     Sizes {
         chances: Model,
         sizes: Vec<usize>,
         abundances: Option<&'r [f64]>,
+        site_pools: Option<SitePools>,
     },
     /// The cases that the job's sites need.
     Sites {
@@ -34,6 +36,7 @@ impl<'r> FromFields<'r> for NullJob<'r> {
                 chances: job.nested("chances")?,
                 sizes: memory::collect(job.counts("sizes")?)?,
                 abundances: job.optional("abundances", Fields::numbers)?,
+                site_pools: job.optional("site_pools", Fields::nested)?,
             },
             "sites" => Self::Sites {
                 chances: job.nested("chances")?,
@@ -53,12 +56,17 @@ impl NullJob<'_> {
     ) -> Outcome<Design> {
         let sites = sites.ok_or(Failure::Field { name: "sites", wanted: "given, for this null" });
         Ok(match self {
-            Self::Sizes { chances, sizes, abundances } => {
+            Self::Sizes { chances, sizes, abundances, site_pools } => {
                 let shares = abundances
                     .and_then(|abundances| weights.of(Community { species: &[], abundances }));
                 let cases = sizes.into_iter().map(|size| Case { size, shares: shares.clone() });
                 let null = Null { model: chances, cases: memory::collect(cases)? };
-                Design::EachSite(Subsets::whole_pool(null))
+                let candidates = site_pools.map(|pools| CandidateSets {
+                    sets: pools.sets,
+                    of_case: pools.of_site,
+                    has_own_chances: pools.has_own_chances,
+                });
+                Design::EachSite(Subsets { candidates, ..Subsets::whole_pool(null) })
             }
             Self::Sites { chances, site_pools } => {
                 Design::EachSite(Subsets::for_sites(chances, sites?, site_pools, weights)?)
@@ -86,11 +94,10 @@ impl FromFields<'_> for Model {
 
 impl FromFields<'_> for SitePools {
     fn read(job: &Fields) -> Outcome<Self> {
-        let odds = job.optional("odds", Fields::numbers)?;
         Ok(Self {
             sets: job.nested("sets")?,
             of_site: memory::collect(job.indices("of_site")?)?,
-            odds: odds.map(|odds| memory::collect(odds.iter().copied())).transpose()?,
+            has_own_chances: job.flag("has_own_chances")?,
         })
     }
 }

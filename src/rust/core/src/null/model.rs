@@ -54,7 +54,12 @@ impl Model {
 
     /// The same model, restricted to the given species.
     pub fn subset(&self, species: &[Species]) -> Self {
-        let pick = |values: &[f64]| species.iter().map(|&i| values[i as usize]).collect();
+        self.select(species.iter().map(|&i| i as usize))
+    }
+
+    /// The same model with only the values at these `positions`.
+    pub fn select(&self, positions: impl Iterator<Item = usize>) -> Self {
+        let pick = |values: &[f64]| positions.map(|at| values[at]).collect();
         match self {
             Self::Uniform => Self::Uniform,
             Self::ConditionalPoisson(odds) => Self::ConditionalPoisson(pick(odds)),

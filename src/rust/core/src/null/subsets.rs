@@ -36,23 +36,23 @@ pub struct CandidateSets {
     pub sets: Communities,
     /// The set that each case draws from.
     pub of_case: Vec<usize>,
-    /// The odds of each candidate, set after set. If they are given, each set is drawn from by
-    /// conditional Poisson sampling with its own odds, instead of by the shared model.
-    pub odds: Option<Vec<f64>>,
+    /// Whether a species' chance differs between the sets. [`Subsets::model`] then has a value for
+    /// each candidate, set after set, instead of one for each species of the pool.
+    pub has_own_chances: bool,
 }
 
 /// The same as [`CandidateSets`], but with a set for each site instead of each case.
 pub struct SitePools {
     pub sets: Communities,
     pub of_site: Vec<usize>,
-    pub odds: Option<Vec<f64>>,
+    pub has_own_chances: bool,
 }
 
 impl CandidateSets {
-    fn model_of(&self, set: usize, shared: &Model) -> Model {
-        match &self.odds {
-            Some(odds) => Model::ConditionalPoisson(odds[self.sets.cells_of(set)].to_vec()),
-            None => shared.subset(self.sets.site(set).species),
+    fn model_of(&self, set: usize, model: &Model) -> Model {
+        match self.has_own_chances {
+            true => model.select(self.sets.cells_of(set)),
+            false => model.subset(self.sets.site(set).species),
         }
     }
 }
@@ -128,8 +128,11 @@ impl Subsets {
             }
             case_of_site.push(Some(case));
         }
-        let candidates =
-            pools.map(|SitePools { sets, odds, .. }| CandidateSets { sets, of_case, odds });
+        let candidates = pools.map(|SitePools { sets, has_own_chances, .. }| CandidateSets {
+            sets,
+            of_case,
+            has_own_chances,
+        });
         Ok(Self { model, cases, candidates, case_of_site })
     }
 
@@ -201,16 +204,13 @@ impl Subsets {
     }
 
     fn validate(&self, pool_size: usize) -> Result<()> {
-        self.model.validate(pool_size)?;
+        let own = self.candidates.as_ref().filter(|candidates| candidates.has_own_chances);
+        self.model.validate(own.map_or(pool_size, |own| own.sets.cell_count()))?;
         let weighted = self.cases.iter().any(|case| case.shares.is_some());
         let fits = |case: &Case| case.shares.as_ref().is_some_and(|f| f.len() == case.size);
         let usable = !weighted || (self.model.has_fixed_size() && self.cases.iter().all(fits));
         require(usable, "shares need a fixed size, and one for each species of each case")?;
-        let Some(CandidateSets { sets, of_case, odds }) = &self.candidates else { return Ok(()) };
-        if let Some(odds) = odds {
-            let usable = odds.len() == sets.cell_count() && odds.iter().all(|&odds| odds >= 0.0);
-            require(usable, "each candidate needs odds that are not negative")?;
-        }
+        let Some(CandidateSets { sets, of_case, .. }) = &self.candidates else { return Ok(()) };
         sets.require_within(pool_size)?;
         let usable = |&set: &usize| set < sets.site_count() && !sets.site(set).species.is_empty();
         require(

@@ -1,0 +1,75 @@
+# Probabilities that differ by site: `prob` or `survival` as a table of sites by species.
+
+# Whether `x` gives values by site and species, rather than one for each species.
+is_site_table <- function(x, arg) {
+  x <- plain_table(x, arg)
+  if (is.list(x) && !is.data.frame(x)) {
+    return(any(lengths(lapply(x, names)) > 0))
+  }
+  if (length(dim(x)) != 2 || min(dim(x)) < 2) {
+    return(FALSE)
+  }
+  if (!is.data.frame(x)) {
+    return(TRUE)
+  }
+  # A column of names beside one other column is a vector, whatever is wrong with it.
+  if (ncol(x) == 2 && !all(vapply(x, is_numbers, NA))) {
+    return(FALSE)
+  }
+  vector <- tryCatch(suppressMessages(as_named_vector(x, arg)), traitnull_error = function(e) NULL)
+  is.null(vector)
+}
+
+# Reads a table of probabilities as `as_communities()` reads abundances. A species that a row does
+# not list has probability 0 there.
+as_chance_table <- function(x, pool, unmatched, arg) {
+  read <- read_cells(x, pool, arg, weighted = TRUE)
+  check_chance_cells(read$cells, arg)
+  match_cells(read$cells, read$pool, unmatched, arg)
+}
+
+# Refuses `cells` that are no probabilities, or that give two for one species at one site.
+check_chance_cells <- function(cells, arg) {
+  values <- cells$abundance
+  is_repeat <- FALSE
+  if (cells$may_repeat) {
+    is_repeat <- duplicated(cell_keys(cells$site, cells$species, cells$species_count))
+  }
+  wrong <- which(is.na(values) | values < 0 | values > 1 | is_repeat)
+  if (length(wrong) > 0) {
+    refuse(
+      sprintf("`%s` must give one value from 0 to 1 for a species at a site.", arg),
+      first_few(wrong, function(at) {
+        sprintf(
+          "At site %s, species %s has %s.",
+          name_at(cells$sites, cells$site[at]),
+          name_at(cells$names, cells$species[at]),
+          if (isTRUE(is_repeat[at])) "more than one" else values[at]
+        )
+      }),
+      culprits = culprits_at(cells$names, cells$species[wrong])
+    )
+  }
+}
+
+# Reads `prob` as site pools like those of `as_site_pools()`, in which the abundance of a species is
+# its probability.
+as_site_chances <- function(prob, region, sites, pool, unmatched) {
+  if (!is.null(region)) {
+    prob <- by_region(prob, "prob")
+  }
+  given <- as_chance_table(prob, pool, unmatched, "prob")
+  rows <- rows_for_sites(given, sites, region, "prob")
+  used <- unique(rows)
+  list(sets = table_rows(given$table, used), of_site = match(rows, used))
+}
+
+# The `chances` from `as_site_chances()`, without the species that a site's pool lacks.
+chances_within_pools <- function(chances, pools, pool_size) {
+  pair <- cell_keys(chances$of_site, pools$of_site, length(pools$sets$richness))
+  first <- which(!duplicated(pair))
+  sets <- table_rows(chances$sets, chances$of_site[first])
+  wanted <- cell_keys(pools$of_site[first][cell_sites(sets)], sets$species, pool_size)
+  allowed <- cell_keys(cell_sites(pools$sets), pools$sets$species, pool_size)
+  list(sets = keep_cells(sets, wanted %in% allowed), of_site = match(pair, pair[first]))
+}
