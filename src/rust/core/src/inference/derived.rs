@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    control::{Control, merge_in_order},
+    control::{Control, map_each, merge_in_order},
     error::require,
     measure::Dimension,
     memory,
@@ -23,6 +23,9 @@ const DOUBLES_PER_CASE: usize = 16;
 
 /// Larger sets of candidates are solved one at a time, so that they do not compete for memory.
 const SMALL_SUBPOOL: usize = 2048;
+
+/// The number of local nulls whose work is predicted together.
+const PRICED_AT_ONCE: usize = 64;
 
 /// A volume's sd may take only this share of the limit on work. It can cost thousands of times what
 /// the mean does, and a caller who wants the mean should not wait a quarter of an hour for it.
@@ -49,14 +52,11 @@ pub fn derive(
     request: Request,
     control: &Control,
 ) -> Result<Derived> {
-    require(request.epsilon > 0.0 && request.epsilon < 1.0, "epsilon must lie between 0 and 1")?;
     memory::require_room(DOUBLES_PER_CASE * design.case_count())?;
-    let unknown = |possible| {
-        let cases = vec![NullMoments { possible, ..NullMoments::default() }; design.case_count()];
-        Derived { cases, pairs: None }
+    let Design::EachSite(subsets) = design else {
+        let unknown = NullMoments { possible: true, ..NullMoments::default() };
+        return Ok(Derived { cases: vec![unknown; design.case_count()], pairs: None });
     };
-    let Design::EachSite(subsets) = design else { return Ok(unknown(true)) };
-
     let representatives = subsets.representatives(spec.weighted);
     let fewest = spec.prepared.facts.defined_from;
     let is_needed = |case| representatives[case] == case;
@@ -65,9 +65,24 @@ pub fn derive(
         let cases = locals.iter_mut().flat_map(|local| &mut local.null.cases);
         cases.for_each(|case| case.shares = None);
     }
-    let derivation = Derivation { spec, locals: &locals, request, control };
-    let mut derived = unknown(false);
-    for local in &locals {
+    let run_work = locals.iter().map(|local| subset_run_work(spec, local)).sum();
+    derive_locals(spec, &locals, design.case_count(), run_work, request, control)
+}
+
+/// Like [`derive`], for the cases of `locals`, which are among `case_count` cases and can all
+/// occur. `run_work` is the work of one run of the simulation that would otherwise be needed.
+pub fn derive_locals(
+    spec: &MeasureSpec,
+    locals: &[LocalNull],
+    case_count: usize,
+    run_work: f64,
+    request: Request,
+    control: &Control,
+) -> Result<Derived> {
+    require(request.epsilon > 0.0 && request.epsilon < 1.0, "epsilon must lie between 0 and 1")?;
+    let derivation = Derivation { spec, locals, run_work, request, control };
+    let mut derived = Derived { cases: vec![NullMoments::default(); case_count], pairs: None };
+    for local in locals {
         for (&number, constant) in local.numbers.iter().zip(derivation.constant_cases(local)) {
             derived.cases[number] = NullMoments { possible: true, constant, ..Default::default() };
         }
@@ -82,6 +97,7 @@ pub fn derive(
 struct Derivation<'a> {
     spec: &'a MeasureSpec<'a>,
     locals: &'a [LocalNull<'a>],
+    run_work: f64,
     request: Request,
     control: &'a Control,
 }
@@ -154,20 +170,31 @@ impl Derivation<'_> {
     /// The exact work of each moment over all local nulls, and the work of the other methods.
     fn work(&self) -> Result<(ExactWork, Work)> {
         let measure = &self.spec.prepared.measure;
+        let can_approximate = self.locals.iter().all(|local| measure.can_approximate(&local.null));
+        let simulate = self.run_work * self.request.runs as f64;
+        let add = |total: Option<f64>, own: Option<f64>| Some(total? + own?);
         let mut exact = ExactWork::of_both(0.0);
-        let mut other = Work { exact: None, can_approximate: true, simulate: 0.0 };
-        for local in self.locals {
-            self.control.check()?;
-            let own =
-                self.on_candidates(local, |among| Ok(measure.exact_work(among, &local.null)))?;
-            let own =
-                VolumeSubsets::new(self.spec, local).map_or(own, |subsets| subsets.least_work(own));
-            let add = |total: Option<f64>, own: Option<f64>| Some(total? + own?);
-            exact = ExactWork { mean: add(exact.mean, own.mean), sd: add(exact.sd, own.sd) };
-            other.can_approximate &= measure.can_approximate(&local.null);
-            other.simulate += subset_run_work(self.spec, local) * self.request.runs as f64;
+        let mut priced = 0;
+        for batch in self.locals.chunks(PRICED_AT_ONCE) {
+            for own in map_each(batch.len(), |at| self.exact_work(&batch[at]))? {
+                exact = ExactWork { mean: add(exact.mean, own.mean), sd: add(exact.sd, own.sd) };
+            }
+            priced += batch.len();
+            // Once the limit is passed, the rest is extrapolated, so that a refusal comes at once.
+            if exact.mean.is_none_or(|work| work > self.request.max_work) {
+                let for_all = |work: f64| work * self.locals.len() as f64 / priced as f64;
+                exact = ExactWork { mean: exact.mean.map(for_all), sd: exact.sd.map(for_all) };
+                break;
+            }
         }
-        Ok((exact, other))
+        Ok((exact, Work { exact: None, can_approximate, simulate }))
+    }
+
+    fn exact_work(&self, local: &LocalNull) -> Result<ExactWork> {
+        self.control.check()?;
+        let measure = &self.spec.prepared.measure;
+        let own = self.on_candidates(local, |among| Ok(measure.exact_work(among, &local.null)))?;
+        Ok(VolumeSubsets::new(self.spec, local).map_or(own, |subsets| subsets.least_work(own)))
     }
 
     /// Whether each case has one possible draw, or a size at which the measure cannot vary.
@@ -265,11 +292,9 @@ impl Derivation<'_> {
     ) -> Result<T> {
         let whole = self.spec.prepared.pool;
         let size = local.candidate_count(whole.size());
-        let species = local.species.filter(|_| size < whole.size());
-        let own = species.map(|species| whole.restricted(species)).transpose()?;
         let per_species = if local.null.model == Model::Uniform { 0 } else { DOUBLES_PER_CHANCE };
         memory::require_room(per_species * size + DOUBLES_PER_CASE * local.numbers.len())?;
-        job(Subpool { pool: own.as_deref().unwrap_or(whole), species })
+        Subpool::with(whole, local.species, job)
     }
 }
 
