@@ -1,9 +1,9 @@
-//! The predicted work of one run of the experiment on sites.
+//! The predicted work of one run of the experiments on sites and on losses.
 
 use super::{MeasureSpec, SiteExperiment};
 use crate::{
     Result,
-    null::{Design, LocalNull, Model},
+    null::{Design, LocalNull, Model, SiteLoss},
 };
 
 /// The work of copying one candidate, of drawing one member with unequal chances, and of tallying
@@ -57,6 +57,23 @@ pub fn subset_run_work(spec: &MeasureSpec, local: &LocalNull) -> f64 {
     let values = sizes.iter().map(|&size| measure.value_work(size, false));
     let growing = measure.score_work(sizes[sizes.len() - 1]) + values.sum::<f64>();
     weighting + growing + CANDIDATE_WORK * local.candidate_count(spec.prepared.pool.size()) as f64
+}
+
+/// The work of drawing and scoring, once, the survivors of each of the `losses`.
+pub fn loss_run_work(spec: &MeasureSpec, losses: &[SiteLoss]) -> f64 {
+    let measure = &spec.prepared.measure;
+    let work = |loss: &SiteLoss| match loss {
+        SiteLoss::InOrder { sizes, .. } => {
+            let values = sizes.iter().map(|left| TALLY_WORK + measure.value_work(left.size, false));
+            values.sum::<f64>() + sizes.last().map_or(0.0, |left| measure.score_work(left.size))
+        }
+        SiteLoss::Independent { draws, .. } | SiteLoss::Shuffled { draws, .. } => {
+            let at_size = |size: usize| DRAW_WORK * size as f64 + measure.score_work(size);
+            let sizes = draws.sizes().iter();
+            TALLY_WORK + sizes.map(|&(size, chance)| chance * at_size(size)).sum::<f64>()
+        }
+    };
+    losses.iter().map(work).sum()
 }
 
 /// The work of applying one site's abundances to a community that has been built.

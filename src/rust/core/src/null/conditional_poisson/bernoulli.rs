@@ -59,14 +59,18 @@ impl BernoulliDraws {
 
     /// Replaces `out` by a draw.
     pub fn draw(&self, random: &mut Random, out: &mut Vec<Species>) {
+        self.given_size.draw(self.draw_size(random), random, out);
+    }
+
+    /// The number of species in a draw.
+    pub fn draw_size(&self, random: &mut Random) -> usize {
         let mut remaining = random.unit();
         let reached = self.sizes.iter().find(|(_, chance)| {
             remaining -= chance;
             remaining < 0.0
         });
         // Rounding can leave the probabilities just short of summing to 1.
-        let &(size, _) = reached.unwrap_or(&self.sizes[0]);
-        self.given_size.draw(size, random, out);
+        reached.unwrap_or(&self.sizes[0]).0
     }
 }
 
