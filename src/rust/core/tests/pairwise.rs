@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::*;
+use support::{averages::*, *};
 use traitnull_core::{
     control::Control,
     measure::{CENTROID_DISTANCE, Definition, FDIS, MNTD, MPD},
@@ -15,43 +15,6 @@ type Formula = fn(&[&[f64]], Option<&[f64]>) -> f64;
 
 const EXACT: [(&Definition, Formula); 3] =
     [(&MPD, mpd), (&CENTROID_DISTANCE, centroid), (&MNTD, mntd)];
-
-fn share(shares: Option<&[f64]>, count: usize, i: usize) -> f64 {
-    shares.map_or(1.0 / count as f64, |shares| shares[i])
-}
-
-fn mpd(members: &[&[f64]], shares: Option<&[f64]>) -> f64 {
-    let s = members.len();
-    let weight = |i: usize, j: usize| shares.map_or(1.0 / (s * (s - 1)) as f64, |f| f[i] * f[j]);
-    (0..s)
-        .map(|i| (0..s).map(|j| weight(i, j) * distance(members[i], members[j])).sum::<f64>())
-        .sum()
-}
-
-fn mntd(members: &[&[f64]], shares: Option<&[f64]>) -> f64 {
-    let s = members.len();
-    let nearest = |i| {
-        (0..s)
-            .filter(|&j| j != i)
-            .map(|j| distance(members[i], members[j]))
-            .fold(f64::MAX, f64::min)
-    };
-    (0..s).map(|i| share(shares, s, i) * nearest(i)).sum()
-}
-
-/// The mean of the members' distances to their centroid, each raised to `power`.
-fn around_centroid(members: &[&[f64]], shares: Option<&[f64]>, power: i32) -> f64 {
-    let s = members.len();
-    let offset = |i: usize, axis: usize| {
-        (0..s).map(|j| share(shares, s, j) * (members[i][axis] - members[j][axis])).sum::<f64>()
-    };
-    let length = |i| (0..members[0].len()).map(|axis| offset(i, axis).powi(2)).sum::<f64>().sqrt();
-    (0..s).map(|i| share(shares, s, i) * length(i).powi(power)).sum()
-}
-
-fn centroid(members: &[&[f64]], shares: Option<&[f64]>) -> f64 {
-    around_centroid(members, shares, 2)
-}
 
 /// The distances between all pairs of points, in the order of R's `dist`.
 fn triangle(cloud: &Cloud) -> Vec<f64> {

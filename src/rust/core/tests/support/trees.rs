@@ -37,3 +37,10 @@ pub fn path_length(branches: &[Branch], a: usize, b: usize) -> f64 {
     let above_b = above(branches, b);
     (0..branches.len()).filter(|&at| above_a[at] != above_b[at]).map(|at| branches[at].length).sum()
 }
+
+/// The total length of the branches between some tips and the root.
+pub fn covered_length(branches: &[Branch], tips: &[usize]) -> f64 {
+    let paths: Vec<_> = tips.iter().map(|&tip| above(branches, tip)).collect();
+    let is_covered = |&at: &usize| paths.iter().any(|path| path[at]);
+    (0..branches.len()).filter(is_covered).map(|at| branches[at].length).sum()
+}
