@@ -19,6 +19,8 @@ pub enum Error {
     TooMuchWork { work: f64, limit: f64 },
     /// The predicted work of comparing the pairs of sites in all runs is above the caller's limit.
     TooManyPairs { work: f64, limit: f64 },
+    /// The predicted work of simulating losses of species is above the caller's limit.
+    TooManyLosses { work: f64, limit: f64 },
     /// A structure would outgrow the memory set aside for it.
     TooLarge(&'static str),
     /// The system refused this much memory.
@@ -47,7 +49,9 @@ impl fmt::Display for Error {
             Self::Invalid(rule) => write!(f, "{rule}"),
             Self::NeedsPoints => write!(f, "the measure needs coordinates, not distances"),
             Self::TooManyAxes { axes, limit } => write!(f, "{axes} axes, at most {limit} allowed"),
-            Self::TooMuchWork { work, limit } | Self::TooManyPairs { work, limit } => {
+            Self::TooMuchWork { work, limit }
+            | Self::TooManyPairs { work, limit }
+            | Self::TooManyLosses { work, limit } => {
                 write!(f, "work {work:.1e} is over {limit:.1e}")
             }
             Self::TooLarge(what) => write!(f, "{what} would need too much memory"),

@@ -151,8 +151,11 @@ fn table(rows: &[&[Species]]) -> Communities {
 fn a_case_draws_only_from_its_own_candidates() {
     let sets: [&[Species]; 2] = [&[0, 2, 3, 5], &[1, 4, 5]];
     for model in [Model::Uniform, Model::ConditionalPoisson(vec![1.0, 2.0, 3.0, 4.0, 5.0, 6.0])] {
-        let candidates =
-            Some(CandidateSets { sets: table(&sets), of_case: vec![1, 0, 1], has_own_chances: false });
+        let candidates = Some(CandidateSets {
+            sets: table(&sets),
+            of_case: vec![1, 0, 1],
+            has_own_chances: false,
+        });
         let cases = Null::uniform([2, 2, 4]).cases;
         let census = census_of(
             &Subsets { model: model.clone(), cases, candidates, case_of_site: vec![] },

@@ -14,8 +14,8 @@ pub struct Estimate {
     pub source: Source,
 }
 
-/// The method that gave an estimate.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// The method that gave an estimate, from the most precise to the least.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
     Exact,
     Approximate,
@@ -43,6 +43,18 @@ pub struct NullMoments {
 }
 
 impl NullMoments {
+    /// The moments of a distribution that has only this value.
+    pub fn of_constant(value: f64) -> Self {
+        let exact = |value| Some(Estimate::new(value, 0.0, Source::Exact));
+        Self {
+            mean: exact(value),
+            sd: exact(0.0),
+            possible: true,
+            constant: true,
+            sd_over_limit: false,
+        }
+    }
+
     /// Treats the null distribution as constant if both its sd and the distance of `observed` from
     /// its mean could be due to rounding in the input. The sd then becomes 0, and its computed
     /// value is added to its error.

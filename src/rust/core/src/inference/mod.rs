@@ -4,13 +4,15 @@
 //! Every analysis takes the same steps. [`Request::budget`] says what may be spent on deriving
 //! moments, a [`Runner`](crate::simulation::Runner) simulates what is still wanted, and
 //! [`Findings`] puts the two together. [`SiteAnalysis`] does so for sites, and [`PairTests`] for
-//! pairs of them. [`trend`] tests all the sites of a table together.
+//! pairs of them. [`trend`] tests all the sites of a table together, and [`loss`] finds what
+//! each site would keep if it lost species.
 
 mod adaptive;
 mod derived;
 mod enumerated_volumes;
 mod estimate;
 mod findings;
+pub mod loss;
 mod pairs;
 mod plan;
 mod simulated;

@@ -119,7 +119,7 @@ fn probit_of([below, above]: [f64; 2], tied: f64) -> Option<f64> {
     (below + above > 0.0).then_some(if below <= above { quantile } else { -quantile })
 }
 
-/// Why a site has no effect size, or else what its p-value lacks.
+/// Why a row of a result lacks a number, or else what its p-value lacks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Note {
     EmptySite,
@@ -139,6 +139,9 @@ pub enum Note {
     UpperBound,
     /// A test of all sites was asked for with no runs.
     NoShuffles,
+    /// More species were to be left than the site has.
+    FewerThanSize,
+    NoExactMean,
 }
 
 impl Note {
@@ -148,6 +151,15 @@ impl Note {
             0 => Self::EmptySite,
             _ if richness < facts.defined_from => Self::TooFewSpecies,
             _ => Self::NoValue,
+        }
+    }
+
+    /// The note for `moments` that have no sd. `simulated` says whether a simulation was to supply it.
+    pub fn of_missing_sd(moments: NullMoments, simulated: bool) -> Self {
+        match moments {
+            _ if simulated => Self::TooFewDraws,
+            NullMoments { sd_over_limit: true, .. } => Self::SdOverLimit,
+            _ => Self::NoExactSd,
         }
     }
 
@@ -167,6 +179,8 @@ impl Note {
             Self::DrawsAllAlike => "all draws had the same value",
             Self::UpperBound => "the p-value is an upper bound",
             Self::NoShuffles => "the test needs shuffles, and none was made",
+            Self::FewerThanSize => "the site has fewer species than this",
+            Self::NoExactMean => "no exact mean, and none was simulated",
             Self::NoSpread => "the null has no spread",
         }
     }
@@ -176,11 +190,10 @@ impl Note {
 /// whether a simulation was to supply the moments that no algorithm gave.
 pub fn effect_size(observed: f64, null: NullMoments, simulated: bool) -> Result<f64, Note> {
     let (Some(mean), Some(sd)) = (null.mean, null.sd) else {
-        return Err(match null {
-            NullMoments { possible: false, .. } => Note::ImpossibleRichness,
-            _ if simulated => Note::TooFewDraws,
-            NullMoments { sd_over_limit: true, .. } => Note::SdOverLimit,
-            _ => Note::NoExactSd,
+        return Err(if null.possible {
+            Note::of_missing_sd(null, simulated)
+        } else {
+            Note::ImpossibleRichness
         });
     };
     match sd.error {

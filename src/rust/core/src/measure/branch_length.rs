@@ -32,6 +32,7 @@ pub const BRANCH_LENGTH: Definition = Definition {
         aliases: &["pd"],
         needs: Needs::Tree,
         weighted: false,
+        has_shapley_values: true,
         ..Facts::new("branch_length", "total branch length")
     },
     prepare: |pool, _| BranchLength::boxed(pool, true),
@@ -39,7 +40,13 @@ pub const BRANCH_LENGTH: Definition = Definition {
 
 /// The branch length from the members up to their last common ancestor, which picante offers too.
 pub const SPANNING_LENGTH: Definition = Definition {
-    facts: Facts { name: "spanning_length", aliases: &[], defined_from: 2, ..BRANCH_LENGTH.facts },
+    facts: Facts {
+        name: "spanning_length",
+        aliases: &[],
+        defined_from: 2,
+        has_shapley_values: false,
+        ..BRANCH_LENGTH.facts
+    },
     prepare: |pool, _| BranchLength::boxed(pool, false),
 };
 

@@ -90,6 +90,9 @@ pub struct Facts {
     pub weighted: bool,
     /// Whether [`Measure::can_approximate`] is ever true.
     pub approximable: bool,
+    /// Whether the measure is the size of what the members cover together, and so can be shared out
+    /// among them as Shapley values.
+    pub has_shapley_values: bool,
     /// Whether preparing the measure computes the distance of every pair of the pool.
     pub sweeps_pool: bool,
     /// The most axes on which the measure can be computed, if there is a limit.
@@ -113,10 +116,16 @@ impl Facts {
             nearest: false,
             weighted: true,
             approximable: false,
+            has_shapley_values: false,
             sweeps_pool: false,
             max_axes: None,
             is_user_defined: false,
         }
+    }
+
+    /// Whether a site that has lost all its species has the value 0, rather than no value.
+    pub fn is_zero_when_empty(&self) -> bool {
+        self.defined_from == 0 || self.has_shapley_values
     }
 }
 

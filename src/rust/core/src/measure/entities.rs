@@ -27,6 +27,7 @@ pub const ENTITIES: Definition = Definition {
     facts: Facts {
         dimension: Dimension::Ratio,
         weighted: false,
+        has_shapley_values: true,
         nearest: true,
         sweeps_pool: true,
         ..Facts::new("entities", "number of functional entities")

@@ -51,11 +51,13 @@ impl Moments {
 
     /// The same moments, with each error bound set to 0 if it is small enough to count as exact.
     pub fn without_slight_errors(self) -> Self {
-        let notable = |error: f64, value: f64| {
-            if error > EXACT_RELATIVE_ERROR * value.abs() { error } else { 0.0 }
-        };
-        let sd_error = self.sd.map_or(0.0, |sd| notable(self.sd_error, sd));
-        self.with_errors(notable(self.mean_error, self.mean), sd_error)
+        let sd_error = self.sd.map_or(0.0, |sd| Self::notable_error(self.sd_error, sd));
+        self.with_errors(Self::notable_error(self.mean_error, self.mean), sd_error)
+    }
+
+    /// The bound on the `error` of `value`, or 0 if it is small enough for the value to be exact.
+    pub fn notable_error(error: f64, value: f64) -> f64 {
+        if error > EXACT_RELATIVE_ERROR * value.abs() { error } else { 0.0 }
     }
 }
 

@@ -44,6 +44,7 @@ pub const HULL_VOLUME: Definition = Definition {
         defined_from: 0,
         needs: Needs::Coordinates,
         weighted: false,
+        has_shapley_values: true,
         max_axes: Some(MAX_DIMS),
         ..Facts::new("hull_volume", "convex hull volume")
     },
