@@ -15,8 +15,9 @@ use crate::{
     control::Control,
     memory,
     moments::{
-        ExactWork, Moments,
+        Attribution, Contribution, ExactWork, Moments,
         additive::{self, ScoreMoments, SpeciesGroup},
+        contributions::branches::{Branches, NODE_WORK},
     },
     null::Null,
     numeric::CompensatedSum,
@@ -152,6 +153,26 @@ impl Measure for BranchLength<'_> {
 
     fn constant_up_to(&self) -> usize {
         0
+    }
+
+    fn contribution_work(&self, _: Subpool, _: Attribution) -> Option<f64> {
+        self.to_root.then_some(NODE_WORK * self.tree.node_count() as f64)
+    }
+
+    fn contributions(
+        &self,
+        among: Subpool,
+        attribution: Attribution,
+        _: &Control,
+    ) -> Result<Vec<Contribution>> {
+        let tree = self.tree;
+        let tips: Vec<usize> = among.rows().map(|row| tree.node_of(row as Species)).collect();
+        let branches = Branches {
+            node_count: tree.node_count(),
+            parent: |node| tree.parent(node),
+            length: |node| tree.length(node),
+        };
+        branches.contributions(&tips, attribution)
     }
 
     fn exact_work(&self, among: Subpool, null: &Null) -> ExactWork {

@@ -27,7 +27,8 @@ use crate::{
     control::Control,
     memory,
     moments::{
-        Contrasts, ExactWork, Moments,
+        Attribution, Contrasts, Contribution, ExactWork, Moments,
+        contributions::averages::{SizeIntegral, pair_sum_work},
         pairwise::{self, PairTerm, Pairwise, PoolConstants},
     },
     null::Null,
@@ -96,6 +97,20 @@ impl Measure for CentroidDistance<'_> {
         control: &Control,
     ) -> Result<Vec<Moments>> {
         contrasts.of_pair_sums::<Self>(among.pool, control)
+    }
+
+    fn contribution_work(&self, among: Subpool, _: Attribution) -> Option<f64> {
+        Some(pair_sum_work(among.pool))
+    }
+
+    fn contributions(
+        &self,
+        among: Subpool,
+        attribution: Attribution,
+        control: &Control,
+    ) -> Result<Vec<Contribution>> {
+        let integral = SizeIntegral::new(attribution.survival()?, |u| u)?;
+        integral.of_pair_sum(among.pool, Self::TERM, Self::DEFINED_FROM, control)
     }
 
     fn exact_work(&self, among: Subpool, null: &Null) -> ExactWork {

@@ -14,7 +14,7 @@ use crate::{
     Error, Result,
     community::{Scorer, whole_table::TableScorer},
     control::Control,
-    moments::{Approximation, Contrasts, ExactWork, Moments, Tolerance},
+    moments::{Approximation, Attribution, Contrasts, Contribution, ExactWork, Moments, Tolerance},
     null::Null,
     pool::{Communities, Pool, Subpool},
 };
@@ -232,6 +232,22 @@ pub trait Measure: Sync {
     /// The exact moments of each contrast of sites, when the species in `among` trade their labels.
     fn exact_contrasts(&self, _among: Subpool, _: Contrasts, _: &Control) -> Result<Vec<Moments>> {
         Err(Error::Invalid("the measure has no exact moments for contrasts"))
+    }
+
+    /// The predicted work of [`Self::contributions`], or `None` if no algorithm gives those of all
+    /// species at once.
+    fn contribution_work(&self, _among: Subpool, _: Attribution) -> Option<f64> {
+        None
+    }
+
+    /// The exact contribution of each species of a site that holds those in `among`.
+    fn contributions(
+        &self,
+        _among: Subpool,
+        _: Attribution,
+        _: &Control,
+    ) -> Result<Vec<Contribution>> {
+        Err(Error::Invalid("the measure has no algorithm for contributions"))
     }
 
     /// Whether [`approximate`](Self::approximate) applies.

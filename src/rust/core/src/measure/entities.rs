@@ -13,8 +13,9 @@ use crate::{
     control::Control,
     geometry::tolerance::FLAT,
     moments::{
-        ExactWork, Moments,
+        Attribution, Contribution, ExactWork, Moments,
         additive::{self, ScoreMoments, SpeciesGroup},
+        contributions::branches::{Branches, NODE_WORK},
     },
     null::Null,
     pool::{Pool, Species, Subpool, twins},
@@ -88,6 +89,28 @@ impl Measure for Entities {
 
     fn score_work(&self, size: usize) -> f64 {
         MEMBER_WORK * size as f64
+    }
+
+    fn contribution_work(&self, among: Subpool, _: Attribution) -> Option<f64> {
+        Some(NODE_WORK * (self.count + among.pool.size()) as f64)
+    }
+
+    fn contributions(
+        &self,
+        among: Subpool,
+        attribution: Attribution,
+        _: &Control,
+    ) -> Result<Vec<Contribution>> {
+        // The root is followed by a node for each entity, and then by a tip for each species.
+        let first_tip = 1 + self.count;
+        let entity_of_tip: Vec<usize> = among.rows().map(|row| 1 + self.of_species[row]).collect();
+        let node_count = first_tip + entity_of_tip.len();
+        let branches = Branches {
+            node_count,
+            parent: |node: usize| node.checked_sub(first_tip).map_or(0, |tip| entity_of_tip[tip]),
+            length: |node| f64::from(node < first_tip),
+        };
+        branches.contributions(&Vec::from_iter(first_tip..node_count), attribution)
     }
 
     fn exact_work(&self, among: Subpool, null: &Null) -> ExactWork {

@@ -17,11 +17,12 @@
 
 use std::f64::consts::PI;
 
-use super::{NEGLIGIBLE_NEIGHBOUR_CHANCE, neighbours::sum_over_species};
+use super::{
+    NEGLIGIBLE_NEIGHBOUR_CHANCE,
+    neighbours::{by_distance, sorting_work, sum_over_species},
+};
 use crate::{Result, control::Control, memory, pool::Pool};
 
-/// The predicted work of one comparison in a sort.
-const COMPARISON_WORK: f64 = 2.0;
 /// The predicted work of one neighbour at one node of the quadrature.
 const NODE_WORK: f64 = 0.5;
 
@@ -37,7 +38,7 @@ pub fn work(pool: &dyn Pool, prob: &[f64]) -> f64 {
     let n = pool.size() as f64;
     let visited = (-NEGLIGIBLE_NEIGHBOUR_CHANCE.ln() / prob.iter().sum::<f64>()).min(1.0);
     let summing = visited * NODE_WORK * MOST_NODES as f64;
-    n * n * (2.0 * pool.pair_work() + COMPARISON_WORK * n.log2() + summing)
+    sorting_work(pool) + n * n * summing
 }
 
 /// The mean of MNTD, where `prob` holds each species' probability of being drawn.
@@ -66,14 +67,10 @@ pub fn mean(pool: &dyn Pool, prob: &[f64], control: &Control) -> Result<f64> {
             return;
         }
         let others = (0..prob.len()).filter(|&other| other != species && prob[other] > 0.0);
-        let mut neighbours: Vec<_> =
-            others.map(|other| ((distances[other] + 0.0).to_bits(), other)).collect();
-        neighbours.sort_unstable_by_key(|&(bits, _)| bits);
-
         let (distance_sums, chances) = sums.split_at_mut(count);
         let own = &present[species * count..][..count];
         let mut nearer_absent = vec![1.0; count];
-        for (_, other) in neighbours {
+        for other in by_distance(distances, others) {
             let present = &present[other * count..][..count];
             let absent = &absent[other * count..][..count];
             for node in 0..count {

@@ -9,6 +9,7 @@
 //! communities: an example for rain forest trees, The American Naturalist 156, 145-155.
 
 mod bernoulli;
+mod contributions;
 mod exchange;
 mod neighbours;
 mod uniform;
@@ -19,7 +20,7 @@ use crate::{
     Result,
     community::Scorer,
     control::Control,
-    moments::{ExactWork, Moments, pairwise::DistanceLookup},
+    moments::{Attribution, Contribution, ExactWork, Moments, pairwise::DistanceLookup},
     null::{Model, Null},
     pool::{Members, Species, Subpool},
     simd::{self, Level},
@@ -60,6 +61,19 @@ impl Measure for Mntd<'_> {
     /// that enters, and those of the few members that lose their nearest neighbour.
     fn exchange_work(&self, size: usize) -> f64 {
         5.0 * size as f64 * self.distances.rows().work()
+    }
+
+    fn contribution_work(&self, among: Subpool, attribution: Attribution) -> Option<f64> {
+        Some(contributions::work(among.pool, attribution.survival().ok()?))
+    }
+
+    fn contributions(
+        &self,
+        among: Subpool,
+        attribution: Attribution,
+        control: &Control,
+    ) -> Result<Vec<Contribution>> {
+        contributions::marginal(among.pool, attribution.survival()?, control)
     }
 
     fn exact_work(&self, among: Subpool, null: &Null) -> ExactWork {

@@ -11,6 +11,24 @@ use crate::{
 /// of the additions, and so the last digits.
 const BATCH: usize = 32;
 
+/// The predicted work of one comparison in a sort.
+const COMPARISON_WORK: f64 = 2.0;
+
+/// The predicted work of finding each species' distances to the others, and of sorting them.
+pub fn sorting_work(pool: &dyn Pool) -> f64 {
+    let count = pool.size() as f64;
+    count * count * (2.0 * pool.pair_work() + COMPARISON_WORK * count.log2())
+}
+
+/// The species `others` in ascending order of their `distances`.
+pub fn by_distance(distances: &[f64], others: impl Iterator<Item = usize>) -> Vec<usize> {
+    // The bits of a number that is not negative sort as the number does, and faster.
+    let mut keyed: Vec<_> =
+        others.map(|other| ((distances[other] + 0.0).to_bits(), other)).collect();
+    keyed.sort_unstable_by_key(|&(bits, _)| bits);
+    keyed.into_iter().map(|(_, other)| other).collect()
+}
+
 /// Returns `width` sums, to which `visit(species, distances, sums)` adds for each species of the
 /// pool. A species' distance to itself is given as infinite.
 pub fn sum_over_species(

@@ -27,7 +27,8 @@ use crate::{
     },
     control::Control,
     moments::{
-        Approximation, Contrasts, ExactWork, Moments, Tolerance,
+        Approximation, Attribution, Contrasts, Contribution, ExactWork, Moments, Tolerance,
+        contributions::averages::{SizeIntegral, pair_sum_work},
         pairwise::{self, DistanceLookup, PairTerm, Pairwise, PoolConstants},
     },
     null::{Model, Null},
@@ -106,6 +107,20 @@ impl Measure for Mpd<'_> {
 
     fn exact(&self, among: Subpool, null: &Null, control: &Control) -> Result<Vec<Moments>> {
         pairwise::exact::<Self>(among.pool, null, control)
+    }
+
+    fn contribution_work(&self, among: Subpool, _: Attribution) -> Option<f64> {
+        Some(pair_sum_work(among.pool))
+    }
+
+    fn contributions(
+        &self,
+        among: Subpool,
+        attribution: Attribution,
+        control: &Control,
+    ) -> Result<Vec<Contribution>> {
+        let integral = SizeIntegral::new(attribution.survival()?, |u| 2.0 * u.exp_m1())?;
+        integral.of_pair_sum(among.pool, Self::TERM, Self::DEFINED_FROM, control)
     }
 
     fn can_approximate(&self, null: &Null) -> bool {
