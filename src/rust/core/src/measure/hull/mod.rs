@@ -8,15 +8,18 @@
 //! any, with O(n) memory per thread. It takes far less if most species are likely to be drawn;
 //! see [`shallow`]. On one axis, the hull is the range. The variance comes
 //! from [`area`] in the plane, which also serves unequal chances at a fixed size, and from
-//! [`facet_pairs`] on more axes.
+//! [`facet_pairs`] on more axes. The [`contributions`] of all species take about as long as the mean.
 
 mod area;
+mod contributions;
 mod facet_pairs;
 mod facets;
+mod marginal;
 mod pencils;
 mod ridge;
 mod ridges;
 mod shallow;
+mod shapley;
 mod work;
 
 use self::{
@@ -30,8 +33,11 @@ use crate::{
     control::Control,
     geometry::{AffineHull, MAX_DIMS, affine_hull},
     moments::{
-        ExactWork, Moments,
-        extremal::{Bernoulli, Candidates, PartlyCertain, Uniform, line, with_better_means},
+        Attribution, Contribution, ExactWork, Moments,
+        contributions::range,
+        extremal::{
+            Bernoulli, Candidates, PartlyCertain, SORTING_WORK, Uniform, line, with_better_means,
+        },
     },
     null::{Model, Null},
     pool::{Points, Subpool},
@@ -74,6 +80,31 @@ impl Measure for HullVolume<'_> {
 
     fn score_work(&self, size: usize) -> f64 {
         growing_hull::work(self.points.dims(), size)
+    }
+
+    fn contribution_work(&self, among: Subpool, attribution: Attribution) -> Option<f64> {
+        let points = among.pool.as_points()?;
+        Some(match points.dims() {
+            1 => SORTING_WORK * points.size() as f64,
+            _ => contributions::WORK_OVER_MEAN * self.plan_contributions(points, attribution).1,
+        })
+    }
+
+    fn contributions(
+        &self,
+        among: Subpool,
+        attribution: Attribution,
+        control: &Control,
+    ) -> Result<Vec<Contribution>> {
+        let points = among.pool.points()?;
+        match affine_hull(points.iter(), points.extents()) {
+            AffineHull::Flat(_) => Ok(vec![Contribution::exact(0.0); points.size()]),
+            _ if points.dims() == 1 => Ok(range::contributions(points, attribution)),
+            _ => {
+                let (walk, _) = self.plan_contributions(points, attribution);
+                contributions::of_all_species(points, attribution, walk.as_ref(), control)
+            }
+        }
     }
 
     fn exact_work(&self, among: Subpool, null: &Null) -> ExactWork {
@@ -154,6 +185,20 @@ impl HullVolume<'_> {
             _ => left_out,
         });
         self.ridge_work.plan(points, absence, Purpose::Mean)
+    }
+
+    /// Like [`Self::plan_mean`]. A Shapley value averages over communities of all sizes, in which
+    /// no facet is unlikely enough to be left out.
+    fn plan_contributions(
+        &self,
+        points: &Points,
+        attribution: Attribution,
+    ) -> (Option<ShallowWalk>, f64) {
+        let absence = (0..points.size()).map(|species| match attribution {
+            Attribution::Marginal(survival) => 1.0 - survival[species],
+            Attribution::Shapley => 1.0,
+        });
+        self.ridge_work.plan(points, absence, Purpose::Contributions)
     }
 
     fn means(

@@ -202,11 +202,18 @@ impl Frontier {
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use ndarray::Array2;
 
     use super::*;
-    use crate::{measure::hull::facets, moments::extremal::Bernoulli, pool::AxisScaling};
+    use crate::{
+        measure::hull::{
+            facets,
+            ridges::{PencilSum, Ridges},
+        },
+        moments::extremal::Bernoulli,
+        pool::AxisScaling,
+    };
 
     /// Points on a coarse grid, so that twins and coplanar sets abound, of which most are safe.
     pub fn safe_site(seed: usize) -> (Points, Vec<f64>) {
@@ -230,5 +237,27 @@ mod tests {
             };
             assert!((mean(Some(&walk)) - mean(None)).abs() <= walk.error);
         }
+    }
+
+    struct RidgeCount(usize);
+
+    impl PencilSum for RidgeCount {
+        fn add(&mut self, _: SortedPencil) {
+            self.0 += 1;
+        }
+    }
+
+    #[test]
+    fn a_walk_leaves_out_most_ridges() {
+        let (points, prob) = safe_site(7);
+        let walk =
+            ShallowWalk::plan(&points, prob.iter().map(|p| 1.0 - p), Purpose::Mean, f64::INFINITY);
+        let ridges = Ridges { points: &points, apex: points.point(0), walk: walk.as_ref() };
+        let mut visited = 0;
+        ridges.sum(&Control::default(), || RidgeCount(0), |part| visited += part.0).unwrap();
+        assert!(
+            visited as f64 <= binomial(points.size(), points.dims() - 1) / 2.0,
+            "{visited} ridges"
+        );
     }
 }
