@@ -1,5 +1,6 @@
 //! What sites keep when they lose species, against enumeration of the survivors.
 
+mod contributions;
 mod expected;
 #[path = "../support/mod.rs"]
 mod support;

@@ -4,12 +4,16 @@
 //! The survivors are a random subset of the site's species, so their moments are those of a null
 //! model whose candidates are the site. [`curves`] treats a loss in a given order, and [`survival`]
 //! independent losses. Both derive what they can, and leave the rest to [`draws`].
-//! See `docs/loss.md`.
+//! [`contributions`] finds what each single species adds. See `docs/loss.md`.
 
+mod contributions;
 mod curves;
+mod differences;
 mod draws;
 mod mixture;
 mod survival;
+
+pub use contributions::ContributionRow;
 
 use super::{Note, NullMoments, Request};
 use crate::{
