@@ -15,8 +15,10 @@ reference:
     contents: [null_test, trend_test, observed_diversity, ses_mpd, ses_pd]
   - title: Between sites
     contents: [beta_diversity, beta_test, as_dist]
+  - title: Losing species
+    contents: [expected_loss, species_contribution]
   - title: Null distributions
-    contents: [starts_with("expected_"), simulate_null, occurrence_prob]
+    contents: [starts_with("expected_"), -expected_loss, simulate_null, occurrence_prob]
   - title: Topics
     contents:
       - "`traitnull-inputs`"
@@ -25,4 +27,5 @@ reference:
       - "`traitnull-limits`"
       - "`traitnull-plot`"
       - plot.traitnull_trend
+      - plot.traitnull_loss
       - "`traitnull-print`"

@@ -2,12 +2,20 @@
 # can be computed on the same random draws go to the core in one job.
 
 # Reads the pool and the communities, and gives each of the `measures` from `check_measures()` the
-# form of the pool that it needs.
-read_site_inputs <- function(pool, communities, measures, axes, unmatched, weighted) {
+# form of the pool that it needs. `read_sites` takes the arguments of `as_communities()`.
+read_site_inputs <- function(
+  pool,
+  communities,
+  measures,
+  axes,
+  unmatched,
+  weighted,
+  read_sites = as_communities
+) {
   unmatched <- check_unmatched(unmatched)
   pool <- as_pool(pool)
   measures <- plan_measures(pool, measures, axes)
-  sites <- as_communities(communities, pool, unmatched, weighted = weighted)
+  sites <- read_sites(communities, pool, unmatched, weighted = weighted)
   list(pool = pool, measures = measures, sites = sites, unmatched = unmatched, weighted = weighted)
 }
 

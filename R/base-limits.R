@@ -53,6 +53,11 @@ limits <- list(
     "Runs times sizes that `simulate_null()` returns",
     "Ask for fewer `runs` or sizes."
   ),
+  loss_rows = new_limit(
+    5e6,
+    "Sites times sizes in `expected_loss()`",
+    "Give a few values of `size`, or take the sites in batches."
+  ),
   coefficients = new_limit(
     1000,
     "Coefficients in the `formula` of `trend_test()`",

@@ -22,7 +22,8 @@
 #'   Within that limit, `method = "auto"` uses the exact algorithm if its work is at most `1e10`, or
 #'   if no other method is cheaper, as with `runs = 0`. Over the limit, `method = "exact"` is
 #'   refused. The standard deviation of a hull or a box may take only a tenth of the limit, and is
-#'   otherwise simulated or `NA`.
+#'   otherwise simulated or `NA`. The limit also holds for the simulations of [expected_loss()] and
+#'   [species_contribution()].
 #'
 #' # Long runs
 #'

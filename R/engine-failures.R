@@ -17,6 +17,12 @@ refuse_failure <- function(failure, job) {
       work = failure$values[1],
       limit = failure$values[2]
     ),
+    too_many_losses = refuse_work(
+      "Scoring the survivors so many times would take too long.",
+      "Use fewer `axes`, `runs`, sizes or sites.",
+      work = failure$values[1],
+      limit = failure$values[2]
+    ),
     too_large = refuse(
       "The job does not fit in memory.",
       sprintf("It stopped because %s.", failure$text),

@@ -1,9 +1,10 @@
 # A constructor for each job of the core, and for each of its parts. `src/rust/src/jobs` has the
 # structs that they become. Every field is always there, if only as NULL.
 
-# A job that analyses single sites. `task` is "observe", "moments", "test", "effect_sizes", "draw"
-# or "trend", and `...` holds the further fields of that task. `measures` are some or all of those
-# that `plan_measures()` returns. A pool that several measures use is sent only once.
+# A job that analyses single sites. `task` is "observe", "moments", "test", "effect_sizes", "draw",
+# "trend", "loss" or "contributions", and `...` holds the further fields of that task. `measures`
+# are some or all of those that `plan_measures()` returns. A pool that several measures use is sent
+# only once.
 analysis_job <- function(task, measures, sites, ...) {
   pools <- list()
   part <- function(measure) {

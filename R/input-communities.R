@@ -15,6 +15,27 @@ as_communities <- function(x, pool, unmatched = "error", arg = "communities", we
   match_cells(read$cells, read$pool, unmatched, arg)
 }
 
+# Like `as_communities()`, but NULL is one site that holds the whole pool.
+as_communities_or_pool <- function(x, pool, ...) {
+  if (!is.null(x)) {
+    return(as_communities(x, pool, ...))
+  }
+  list(
+    sites = "pool",
+    named = TRUE,
+    listed = FALSE,
+    table = one_site_table(seq_len(pool$size)),
+    n_dropped = 0L,
+    abundance_dropped = 0,
+    columns = seq_len(pool$size)
+  )
+}
+
+# The sparse table of one site, at which each of the ascending `species` has abundance 1.
+one_site_table <- function(species) {
+  list(richness = length(species), species = species, abundance = rep(1, length(species)))
+}
+
 # Returns the `cells` of `x`, and the `pool` with its species spelt as `x` spells them.
 read_cells <- function(x, pool, arg, weighted) {
   species_in_rows <- taxa_are_rows(x)

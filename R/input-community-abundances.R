@@ -19,18 +19,20 @@ abundance_values <- function(columns, rows, arg, weighted) {
   values <- read_number_columns(lapply(columns[at], as.vector), arg)[[1]]
   if (!is_numbers_or_logical(values)) {
     refuse(
-      sprintf("As a long table, `%s` must have numbers for abundances.", arg),
+      sprintf("As a long table, `%s` must have numbers for %s.", arg, values_word(arg)),
       holds_text(values, headers[at]),
-      c(
-        "If it holds classes of cover or abundance, turn them into numbers.",
-        "If not, add a column `abundance`, with 1 in each row that stands for one individual."
-      ),
+      if (!holds_chances(arg)) {
+        c(
+          "If it holds classes of cover or abundance, turn them into numbers.",
+          "If not, add a column `abundance`, with 1 in each row that stands for one individual."
+        )
+      },
       culprits = headers[at]
     )
   }
-  if (length(columns) > 1 || !is_abundance_header(headers[at])) {
+  if (length(columns) > 1 || !is_value_header(headers[at], arg)) {
     announce(
-      sprintf("Read column %s of `%s` as the abundances.", ticked(headers[at]), arg),
+      sprintf("Read column %s of `%s` as the %s.", ticked(headers[at]), arg, values_word(arg)),
       not_used(columns[-at], rows)
     )
   }
@@ -41,10 +43,10 @@ abundance_values <- function(columns, rows, arg, weighted) {
 abundance_column <- function(columns, arg) {
   headers <- names(columns)
   documented <- documented_column(headers, "abundance")
-  if (!is.na(documented)) {
+  if (!is.na(documented) && !holds_chances(arg)) {
     return(documented)
   }
-  headed <- which(is_abundance_header(headers))
+  headed <- which(is_value_header(headers, arg))
   if (length(headed) == 1) {
     return(headed)
   }
@@ -57,13 +59,34 @@ abundance_column <- function(columns, arg) {
   }
   if (length(columns) > 1) {
     refuse(
-      sprintf("As a long table, `%s` can have one column of abundances.", arg),
+      sprintf("As a long table, `%s` can have one column of %s.", arg, values_word(arg)),
       sprintf("Besides site and species it has %s.", listing(ticked(headers))),
-      "Name one of them `abundance`, or add such a column with 1 in each row.",
+      if (holds_chances(arg)) {
+        "Name one of them `probability`."
+      } else {
+        "Name one of them `abundance`, or add such a column with 1 in each row."
+      },
       culprits = headers
     )
   }
   1L
+}
+
+# Whether the table in argument `arg` has probabilities where others have abundances.
+holds_chances <- function(arg) {
+  arg %in% c("prob", "survival")
+}
+
+values_word <- function(arg) {
+  if (holds_chances(arg)) "probabilities" else "abundances"
+}
+
+is_value_header <- function(headers, arg) {
+  if (holds_chances(arg)) {
+    grepl("^(prob|surviv|chance)", name_key(headers))
+  } else {
+    is_abundance_header(headers)
+  }
 }
 
 holds_years <- function(column) {

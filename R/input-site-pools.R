@@ -53,10 +53,7 @@ announce_fractional_pools <- function(values) {
 
 # Site pools in which every site draws from the same `species`.
 one_site_pool <- function(species, sites) {
-  list(
-    sets = list(richness = length(species), species = species, abundance = rep(1, length(species))),
-    of_site = rep(1L, length(sites$sites))
-  )
+  list(sets = one_site_table(species), of_site = rep(1L, length(sites$sites)))
 }
 
 # Drops the columns of sites from a long table that also has regions, so that it is read as one pool

@@ -7,6 +7,16 @@ method_labels <- c(
   simulate = "simulated, with a standard error"
 )
 
+# The columns that say how an estimate was obtained and what its error is, by the estimate's name.
+method_columns <- c(
+  mean = "mean_method",
+  sd = "sd_method",
+  random_mean = "random_mean_method",
+  random_sd = "random_sd_method",
+  contribution = "method"
+)
+error_columns <- sub("method$", "error", method_columns)
+
 p_method_labels <- c(exact = "exact", simulate = "simulated", splitting = "by splitting")
 
 # A header with a line for more measures than this would be no summary.
@@ -20,9 +30,9 @@ can_summarise <- function(table) {
     }
     all(vapply(table[intersect(names, names(table))], fits, NA))
   }
-  numbers <- c("pool_size", "n_axes", "runs", "p_value", "p_error", "mean_error", "sd_error")
+  numbers <- c("pool_size", "n_axes", "runs", "p_value", "p_error", error_columns)
   !anyDuplicated(c(names(table), NA, "")) &&
-    have_type(c("measure", "null", "mean_method", "sd_method", "p_method"), is.character) &&
+    have_type(c("measure", "null", method_columns, "p_method"), is.character) &&
     have_type(numbers, is.numeric) &&
     have_type("abundance_weighted", is.logical) &&
     length(unique(measure_stem(unique(table[["measure"]])))) <= most_header_measures
@@ -70,9 +80,9 @@ empty_columns <- function(table) {
     names(Filter(is_empty, table[intersect(names, names(table))]))
   }
   c(
-    only(c("mean_error", "sd_error", "n_dropped", "abundance_dropped", "runs"), c(0, NA)),
+    only(c(error_columns, "n_dropped", "abundance_dropped", "runs"), c(0, NA)),
     only(c("size", "note", "p_lower", "p_upper", "p_value", "p_error", "ses_probit"), NA),
-    only(c("p_method", "n_axes", "mean_method", "sd_method"), NA)
+    only(c("p_method", "n_axes", method_columns, "survival", "gain"), NA)
   )
 }
 
@@ -89,8 +99,8 @@ measure_part <- function(table) {
     return(NULL)
   }
   stems <- measure_stem(measures)
-  described <- c("n_axes", "mean_method", "sd_method")
-  needed <- intersect(c("measure", described, "mean_error", "sd_error"), names(table))
+  described <- c("n_axes", unname(method_columns))
+  needed <- intersect(c("measure", described, error_columns), names(table))
   groups <- split(table[needed], match(stems, stems)[match(table$measure, measures)])
   is_stated <- function(name) {
     values <- if (name == "n_axes") unique else known_values
@@ -107,21 +117,7 @@ measure_part <- function(table) {
 measure_line <- function(rows) {
   measures <- unique(rows$measure)
   axes <- constant_value(rows[["n_axes"]])
-  # A row without a moment has no method.
-  methods <- c(
-    mean = constant_value(known_values(rows[["mean_method"]])),
-    sd = constant_value(known_values(rows[["sd_method"]]))
-  )
-  if (length(methods) == 2 && methods[1] == methods[2]) {
-    methods <- c("mean and sd" = methods[[1]])
-  }
-  how <- paste(names(methods), fill_na(method_labels[methods], methods), collapse = "; ")
-  rounded <- function(moment) {
-    any(rows[[paste0(moment, "_method")]] == "exact" & rows[[paste0(moment, "_error")]] > 0)
-  }
-  if (isTRUE(rounded("mean") || rounded("sd"))) {
-    how <- paste0(how, "; where rounding cost digits, the error bounds it")
-  }
+  how <- methods_in_words(rows)
   paste0(
     "Measure ",
     measures[1],
@@ -129,8 +125,25 @@ measure_line <- function(rows) {
     ": ",
     measure_label(if (length(measures) == 1) measures else measure_stem(measures[1])),
     if (!is.null(axes)) paste(" on", counted(axes, "axis", "axes")),
-    if (length(methods) > 0) paste0("\n  ", how)
+    if (how != "") paste0("\n  ", how)
   )
+}
+
+# How the estimates in `rows` were obtained, as in "mean and sd exact".
+methods_in_words <- function(rows) {
+  # A row without an estimate has no method.
+  used <- lapply(method_columns, function(column) sort(known_values(rows[[column]])))
+  in_words <- function(methods) paste(fill_na(method_labels[methods], methods), collapse = " or ")
+  words <- vapply(Filter(length, used), in_words, "")
+  alike <- split(names(words), factor(words, unique(words)))
+  is_rounded <- function(method, error) isTRUE(any(rows[[method]] == "exact" & rows[[error]] > 0))
+  parts <- c(
+    paste(vapply(alike, listing, ""), names(alike)),
+    if (any(mapply(is_rounded, method_columns, error_columns))) {
+      "where rounding cost digits, the error bounds it"
+    }
+  )
+  paste(parts, collapse = "; ")
 }
 
 # The lines on abundances, the null model and the pool. `pool` has the pool's `size` and the number

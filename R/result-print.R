@@ -57,6 +57,29 @@ print.traitnull_beta <- function(x, ..., n = 10, digits = 4) {
   )
 }
 
+#' @rdname traitnull-print
+#' @export
+print.traitnull_loss <- function(x, ..., n = 10, digits = 4) {
+  print_result(x, "Diversity after a loss of species", n, digits, hidden = loss_detail_columns)
+}
+
+#' @rdname traitnull-print
+#' @export
+print.traitnull_contribution <- function(x, ..., n = 10, digits = 4) {
+  print_result(x, "Contributions of species", n, digits)
+}
+
+loss_detail_columns <- c(
+  "mean_method",
+  "sd_method",
+  "random_mean_method",
+  "random_sd_method",
+  "mean_error",
+  "sd_error",
+  "random_mean_error",
+  "random_sd_error"
+)
+
 # The columns of a test that `print()` hides, and that `as.data.frame()` shows.
 detail_columns <- c("p_lower", "p_upper", "mean_error", "sd_error", "p_error", "ses_probit")
 

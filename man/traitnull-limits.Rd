@@ -20,6 +20,7 @@ Past any of these limits a call is refused at once, before it allocates much mem
    Length of \code{size}, or of another vector \tab 20,000,000 \cr
    \code{runs} \tab 100,000,000 \cr
    Runs times sizes that \code{simulate_null()} returns \tab 100,000,000 \cr
+   Sites times sizes in \code{expected_loss()} \tab 5,000,000 \cr
    Coefficients in the \code{formula} of \code{trend_test()} \tab 1,000 \cr
    Sites times those coefficients \tab 50,000,000 \cr
    Runs times coefficients times measures in \code{trend_test()} \tab 50,000,000 \cr
@@ -46,7 +47,8 @@ roughly a nanosecond on one core, so the default of \code{1e12} is about a quart
 Within that limit, \code{method = "auto"} uses the exact algorithm if its work is at most \code{1e10}, or
 if no other method is cheaper, as with \code{runs = 0}. Over the limit, \code{method = "exact"} is
 refused. The standard deviation of a hull or a box may take only a tenth of the limit, and is
-otherwise simulated or \code{NA}.
+otherwise simulated or \code{NA}. The limit also holds for the simulations of \code{\link[=expected_loss]{expected_loss()}} and
+\code{\link[=species_contribution]{species_contribution()}}.
 }
 }
 

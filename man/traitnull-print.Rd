@@ -10,6 +10,8 @@
 \alias{print.traitnull_observed}
 \alias{print.traitnull_test}
 \alias{print.traitnull_beta}
+\alias{print.traitnull_loss}
+\alias{print.traitnull_contribution}
 \title{Print results}
 \usage{
 \method{print}{trait_space}(x, ..., digits = 3)
@@ -25,6 +27,10 @@
 \method{print}{traitnull_test}(x, ..., n = 10, digits = 4)
 
 \method{print}{traitnull_beta}(x, ..., n = 10, digits = 4)
+
+\method{print}{traitnull_loss}(x, ..., n = 10, digits = 4)
+
+\method{print}{traitnull_contribution}(x, ..., n = 10, digits = 4)
 }
 \arguments{
 \item{x}{A result of this package.}

@@ -55,6 +55,7 @@ fn describe(facts: Vec<Facts>) -> Record {
         ("sweeps_pool", Field::Flags(facts().map(|f| f.sweeps_pool).collect())),
         ("nearest", Field::Flags(facts().map(|f| f.nearest).collect())),
         ("weighted", Field::Flags(facts().map(|f| f.weighted).collect())),
+        ("has_shapley_values", Field::Flags(facts().map(|f| f.has_shapley_values).collect())),
         ("approximable", Field::Flags(facts().map(|f| f.approximable).collect())),
         (
             "max_axes",

@@ -5,6 +5,7 @@ mod analysis;
 mod chances;
 mod columns;
 mod communities;
+mod loss;
 mod nulls;
 mod ordination;
 mod own_measure;
@@ -37,6 +38,8 @@ pub fn run(job: &Fields, session: &Session) -> Outcome<Record> {
         "draw" => analysis::draw(job, session),
         "draw_share" => analysis::draw_blocks(job, session, Kept::Values),
         "tally_share" => analysis::draw_blocks(job, session, Kept::Tally),
+        "loss" => loss::expected(job, session),
+        "contributions" => loss::contributions(job, session),
         "trend" => trend::test(job, session),
         "draw_share_of_trend" => trend::draw_blocks(job, session),
         "count_shared" => pairs::count_shared(job, session),

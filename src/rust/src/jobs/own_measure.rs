@@ -57,6 +57,10 @@ impl Measure for RFunction<'_> {
         CALL_WORK
     }
 
+    fn value_work(&self, _: usize, _: bool) -> f64 {
+        CALL_WORK
+    }
+
     fn constant_up_to(&self) -> usize {
         0
     }

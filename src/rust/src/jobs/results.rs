@@ -2,7 +2,11 @@
 
 use traitnull_core::{
     Result,
-    inference::{Estimate, Note, NullMoments, SiteFindings, Source, TestResult, trend::TrendRow},
+    inference::{
+        Estimate, Note, NullMoments, SiteFindings, Source, TestResult,
+        loss::{ContributionRow, LossRow},
+        trend::TrendRow,
+    },
     pool::Communities,
     simulation::MeasureSpec,
 };
@@ -87,6 +91,39 @@ pub fn trend_rows(rows: &[TrendRow]) -> Result<Record> {
         ("runs", Field::counts(rows.iter().map(|row| row.runs))),
         ("note", Field::Strings(rows.iter().map(|row| row.note.map(Note::text)).collect())),
     ]);
+    Ok(record)
+}
+
+pub fn losses(rows: &[LossRow]) -> Result<Record> {
+    let mut expected = MomentColumns::new(rows.len());
+    let mut at_random = MomentColumns::new(rows.len());
+    let mut notes = TextColumn::new(rows.len());
+    for row in rows {
+        expected.push(row.expected)?;
+        at_random.push(row.at_random)?;
+        notes.push(row.note.map(Note::text))?;
+    }
+    let mut record = expected.into_record();
+    record.extend(at_random.mean.named(["random_mean", "random_mean_error", "random_mean_method"]));
+    record.extend(at_random.sd.named(["random_sd", "random_sd_error", "random_sd_method"]));
+    record.extend([
+        ("site", Field::counts(rows.iter().map(|row| row.site + 1))),
+        ("size", Field::numbers(rows.iter().map(|row| row.size))),
+        ("observed", Field::numbers(rows.iter().map(|row| row.observed.unwrap_or(f64::NAN)))),
+        notes.named("note"),
+    ]);
+    Ok(record)
+}
+
+pub fn contributions(rows: &[ContributionRow]) -> Result<Record> {
+    let mut estimates = EstimateColumns::new(rows.len());
+    let mut notes = TextColumn::new(rows.len());
+    for row in rows {
+        estimates.push(row.ok())?;
+        notes.push(row.err().map(Note::text))?;
+    }
+    let mut record = Vec::from(estimates.named(["contribution", "error", "method"]));
+    record.push(notes.named("note"));
     Ok(record)
 }
 
