@@ -16,6 +16,7 @@ if (length(parts) == 0) {
     "between",
     "tails",
     "trend",
+    "loss",
     "release"
   )
 }

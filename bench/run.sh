@@ -22,7 +22,7 @@ if ! has_picante && [[ -z ${TRAITNULL_IN_CONDA:-} ]] && command -v micromamba > 
   TRAITNULL_IN_CONDA=true exec micromamba run -p "$cache/conda" bash bench/run.sh "$@"
 fi
 
-need r:cluster r:geometry r:Matrix
+need r:ape r:cluster r:geometry r:Matrix
 install_package
 # The reference of bench/release.R.
 export TRAITNULL_FIRST_RELEASE="${R_LIBS%%:*}-0.1.0"
