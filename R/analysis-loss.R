@@ -14,7 +14,7 @@ as_loss_request <- function(method, runs) {
 result_by_measure <- function(inputs, rows_of, class) {
   of_group <- function(measures, sites) list(rows_of(measures[[1]], sites))
   parts <- map_measure_groups(inputs, of_group, one_per_job = TRUE)
-  new_result(do.call(Map, c(list(f = c), parts)), sum(vapply(parts, nrow, 1L)), class)
+  new_result(join_columns(parts), sum(vapply(parts, nrow, 1L)), class)
 }
 
 # Runs the job `task` for one measure. `...` holds the further fields of the job.

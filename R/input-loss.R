@@ -81,6 +81,9 @@ as_loss_ranks <- function(order, pool) {
 
 # Refuses words, such as Red List categories, in place of probabilities or of an order.
 check_no_categories <- function(x, arg) {
+  if (is.data.frame(x)) {
+    check_file_reading(x, arg)
+  }
   is_category <- function(column) {
     (is_text(column) || (is.ordered(column) && arg == "survival")) && !looks_numeric(column)
   }

@@ -138,6 +138,7 @@ test_that("bad scenarios are refused with their cause", {
   refused("categories \"LC\" and \"CR\"", order = factor(status))
   refused("look up probabilities", survival = ordered(status))
   refused("categories \"LC\" and \"CR\"", survival = data.frame(species = names(status), status))
+  refused("read.csv2", survival = utils::read.csv(text = c("species;survival", "a;0.5", "b;0.25")))
   refused("`order` cannot be used with `survival`", survival = 0.5, order = 1:8)
   refused("`size` cannot be used with `survival`", survival = 0.5, size = 3)
   refused("whole number of species", size = 2.5)
