@@ -63,3 +63,29 @@ fn branches_that_form_no_tree_are_refused() {
         assert_eq!(found.err(), Some(Error::NotATree));
     }
 }
+
+#[test]
+fn a_pruned_tree_keeps_its_distances_and_its_paths_to_the_root() {
+    for trial in 0..100 {
+        let mut dice = Dice::new(trial as u64);
+        let tips = 1 + trial % 17;
+        let branches = random_tree(&mut dice, tips);
+        let tree = Tree::new(tips, &branches).unwrap();
+        let kept: Vec<usize> =
+            (0..tips).rev().filter(|&tip| tip == 0 || dice.below(2) == 0).collect();
+        let pruned = tree.restricted(&Vec::from_iter(kept.iter().map(|&tip| tip as u32))).unwrap();
+
+        let pairs = (0..kept.len()).flat_map(|a| (a + 1..kept.len()).map(move |b| (a, b)));
+        for ((a, b), found) in pairs.zip(table(&*pruned)) {
+            assert_near(found, path_length(&branches, kept[a], kept[b]), 1e-14, 0.0);
+        }
+        let pruned = pruned.as_tree().unwrap();
+        let total = (0..pruned.node_count()).map(|node| pruned.length(node)).sum();
+        assert_near(
+            pruned.unit().restore(total).unwrap(),
+            covered_length(&branches, &kept),
+            1e-14,
+            0.0,
+        );
+    }
+}

@@ -11,6 +11,7 @@
 
 mod ancestors;
 mod path_sums;
+mod pruning;
 
 use self::ancestors::Ancestors;
 use super::{Points, Pool, Species};
@@ -71,16 +72,10 @@ impl Tree {
         let mut node_of = vec![0; count];
         let mut parents = vec![0];
         let mut lengths = vec![0.0];
-        let mut tips = vec![Tip { node: 0, rank: 0 }; tip_count];
-        let mut tip_nodes = Vec::with_capacity(tip_count);
         for (Branch { parent, child, length }, node) in order.into_iter().zip(1..) {
             node_of[child] = node;
             parents.push(node_of[parent]);
             lengths.push(length);
-            if let Some(tip) = tips.get_mut(child) {
-                *tip = Tip { node, rank: tip_nodes.len() as u32 };
-                tip_nodes.push(node);
-            }
         }
         // Scaling by the longest branch first keeps every path finite.
         let coarse = rescale(lengths.iter().copied().fold(0.0, f64::max), &mut lengths);
@@ -92,12 +87,8 @@ impl Tree {
             depths[node] = depths[parents[node] as usize];
             depths[node].add(lengths[node]);
         }
-        // The node after a tip in preorder is a child of the last common ancestor of that tip and
-        // the next.
-        let adjacent_ancestors =
-            tip_nodes.iter().take(tip_count - 1).map(|&node| parents[node as usize + 1]);
-        let ancestors = Ancestors::new(adjacent_ancestors.collect())?;
         let unit = Unit { exponent: coarse.exponent + fine.exponent };
+        let (tips, ancestors) = index_tips(&node_of[..tip_count], &parents)?;
         Ok(Self {
             parents,
             lengths,
@@ -175,6 +166,24 @@ impl Pool for Tree {
     fn as_tree(&self) -> Option<&Tree> {
         Some(self)
     }
+
+    fn restricted(&self, species: &[Species]) -> Result<Box<dyn Pool + '_>> {
+        Ok(Box::new(self.pruned(species)?))
+    }
+}
+
+/// The tip of each species, given its node, and the table of their last common ancestors.
+fn index_tips(nodes: &[u32], parents: &[u32]) -> Result<(Vec<Tip>, Ancestors)> {
+    let mut in_preorder: Vec<(u32, usize)> = nodes.iter().copied().zip(0..).collect();
+    in_preorder.sort_unstable();
+    let mut tips = vec![Tip { node: 0, rank: 0 }; nodes.len()];
+    for (&(node, species), rank) in in_preorder.iter().zip(0..) {
+        tips[species] = Tip { node, rank };
+    }
+    // The node after a tip in preorder is a child of the last common ancestor of that tip and the
+    // next.
+    let adjacent_ancestors = in_preorder.windows(2).map(|pair| parents[pair[0].0 as usize + 1]);
+    Ok((tips, Ancestors::new(adjacent_ancestors.collect())?))
 }
 
 /// The branches, in the preorder of their lower nodes. It is `None` unless they form one tree whose
