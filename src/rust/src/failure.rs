@@ -60,6 +60,7 @@ fn classify(error: &Error) -> (&'static str, Vec<f64>) {
     match *error {
         Error::TooMuchWork { work, limit } => ("too_much_work", vec![work, limit]),
         Error::TooManyPairs { work, limit } => ("too_many_pairs", vec![work, limit]),
+        Error::TooManyPools { work, limit } => ("too_many_pools", vec![work, limit]),
         Error::TooManyLosses { work, limit } => ("too_many_losses", vec![work, limit]),
         Error::NothingToCompare { ref species } => ("nothing_to_compare", from_one(species)),
         Error::TooLarge(_) | Error::OutOfMemory { .. } => ("too_large", vec![]),

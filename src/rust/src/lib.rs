@@ -67,6 +67,7 @@ fn describe(facts: Vec<Facts>) -> Record {
 #[extendr]
 fn measure_aliases_() -> List {
     let facts = measure::ALL.iter().map(|measure| measure.facts);
+    let facts = facts.chain(beta::ALL.iter().map(|measure| measure.facts));
     let pairs = facts.flat_map(|f| f.aliases.iter().map(move |&alias| (Some(alias), Some(f.name))));
     let (aliases, names) = pairs.unzip();
     record::to_list(vec![("alias", Field::Strings(aliases)), ("name", Field::Strings(names))])

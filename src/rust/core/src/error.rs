@@ -19,6 +19,8 @@ pub enum Error {
     TooMuchWork { work: f64, limit: f64 },
     /// The predicted work of comparing the pairs of sites in all runs is above the caller's limit.
     TooManyPairs { work: f64, limit: f64 },
+    /// The predicted work of exact moments on the pools of all pairs is above the caller's limit.
+    TooManyPools { work: f64, limit: f64 },
     /// The predicted work of simulating losses of species is above the caller's limit.
     TooManyLosses { work: f64, limit: f64 },
     /// A structure would outgrow the memory set aside for it.
@@ -51,6 +53,7 @@ impl fmt::Display for Error {
             Self::TooManyAxes { axes, limit } => write!(f, "{axes} axes, at most {limit} allowed"),
             Self::TooMuchWork { work, limit }
             | Self::TooManyPairs { work, limit }
+            | Self::TooManyPools { work, limit }
             | Self::TooManyLosses { work, limit } => {
                 write!(f, "work {work:.1e} is over {limit:.1e}")
             }

@@ -45,6 +45,7 @@ pub fn run(job: &Fields, session: &Session) -> Outcome<Record> {
         "count_shared" => pairs::count_shared(job, session),
         "observe_pairs" => pairs::observe(job, session),
         "test_pairs" => pairs::test(job, session),
+        "test_pairs_within_pools" => pairs::test_within_pools(job, session),
         "tally_share_of_pairs" => pairs::draw_blocks(job, session),
         _ => job.unknown_choice("task"),
     }

@@ -2,7 +2,7 @@
 
 use traitnull_core::{
     beta::{self, PairDefinition, SitePairs},
-    inference::{Note, PairTests},
+    inference::{Note, PairTests, PooledPairs},
     memory,
     null::Design,
     pool::{AbundanceForm, Communities},
@@ -13,7 +13,8 @@ use super::{
     columns::{Column, TextColumn},
     nulls::NullJob,
     pools::PoolJob,
-    results, workers,
+    results::{self, TestColumns},
+    workers,
 };
 use crate::{
     failure::{Failure, Outcome},
@@ -134,6 +135,32 @@ pub fn test(fields: &Fields, session: &Session) -> Outcome<Record> {
             session.control,
         )?;
         Ok(results::tests(tests.iter(), comparison.measures.len() * comparison.pairs.count())?)
+    })
+}
+
+/// Like [`test`], with the labels shuffled within the field `site_pools`. The rows come in no
+/// particular order, and the column `row` says where each belongs.
+pub fn test_within_pools(fields: &Fields, session: &Session) -> Outcome<Record> {
+    with_comparison(fields, session, |comparison| {
+        let analysis = PooledPairs {
+            comparison,
+            pools: &fields.nested("site_pools")?,
+            request: fields.nested("request")?,
+            host: session,
+            control: session.control,
+        };
+        let count = comparison.measures.len() * comparison.pairs.count();
+        let mut tests = TestColumns::new(count);
+        let mut rows = Column::new(count);
+        let mut pool_sizes = Column::new(count);
+        analysis.test(&mut |found| {
+            rows.push(found.row as i32 + 1)?;
+            pool_sizes.push(found.pool_size as i32)?;
+            tests.push(found.test)
+        })?;
+        let mut record = tests.into_record();
+        record.extend([rows.named("row"), pool_sizes.named("pool_size")]);
+        Ok(record)
     })
 }
 

@@ -40,38 +40,10 @@ pub fn moments(findings: &SiteFindings, specs: usize, cases: usize) -> Result<Re
     Ok(record)
 }
 
-pub fn tests(tests: impl Iterator<Item = Result<TestResult>>, rows: usize) -> Result<Record> {
-    const NUMBERS: [&str; 7] =
-        ["observed", "ses", "p_lower", "p_upper", "ses_probit", "below", "above"];
-    let mut moments = MomentColumns::new(rows);
-    let mut p_value = EstimateColumns::new(rows);
-    let mut numbers = NUMBERS.map(|_| Column::new(rows));
-    let mut notes = TextColumn::new(rows);
-    let mut runs = Column::new(rows);
-    for test in tests {
-        let test = test?;
-        let values = [
-            test.observed,
-            test.ses.ok(),
-            test.tails.map(|tails| tails.lower.value),
-            test.tails.map(|tails| tails.upper.value),
-            test.tails.and_then(|tails| tails.probit),
-            test.ranks.map(|ranks| ranks.below),
-            test.ranks.map(|ranks| ranks.above),
-        ];
-        for (column, value) in numbers.iter_mut().zip(values) {
-            column.push(value.unwrap_or(f64::NAN))?;
-        }
-        moments.push(test.null)?;
-        p_value.push(test.tails.map(|tails| tails.two_sided()))?;
-        notes.push(test.note().map(Note::text))?;
-        runs.push(test.draws as i32)?;
-    }
-    let mut record = moments.into_record();
-    record.extend(numbers.into_iter().zip(NUMBERS).map(|(column, name)| column.named(name)));
-    record.extend(p_value.named(["p_value", "p_error", "p_method"]));
-    record.extend([notes.named("note"), runs.named("runs")]);
-    Ok(record)
+pub fn tests(mut tests: impl Iterator<Item = Result<TestResult>>, rows: usize) -> Result<Record> {
+    let mut columns = TestColumns::new(rows);
+    tests.try_for_each(|test| columns.push(test?))?;
+    Ok(columns.into_record())
 }
 
 pub fn trend_rows(rows: &[TrendRow]) -> Result<Record> {
@@ -125,6 +97,60 @@ pub fn contributions(rows: &[ContributionRow]) -> Result<Record> {
     let mut record = Vec::from(estimates.named(["contribution", "error", "method"]));
     record.push(notes.named("note"));
     Ok(record)
+}
+
+/// The columns of tests, which are filled row by row.
+pub struct TestColumns {
+    moments: MomentColumns,
+    p_value: EstimateColumns,
+    numbers: [Column<f64>; Self::NUMBERS.len()],
+    notes: TextColumn,
+    runs: Column<i32>,
+}
+
+impl TestColumns {
+    const NUMBERS: [&str; 7] =
+        ["observed", "ses", "p_lower", "p_upper", "ses_probit", "below", "above"];
+
+    pub fn new(rows: usize) -> Self {
+        Self {
+            moments: MomentColumns::new(rows),
+            p_value: EstimateColumns::new(rows),
+            numbers: Self::NUMBERS.map(|_| Column::new(rows)),
+            notes: TextColumn::new(rows),
+            runs: Column::new(rows),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, test: TestResult) -> Result<()> {
+        let values = [
+            test.observed,
+            test.ses.ok(),
+            test.tails.map(|tails| tails.lower.value),
+            test.tails.map(|tails| tails.upper.value),
+            test.tails.and_then(|tails| tails.probit),
+            test.ranks.map(|ranks| ranks.below),
+            test.ranks.map(|ranks| ranks.above),
+        ];
+        for (column, value) in self.numbers.iter_mut().zip(values) {
+            column.push(value.unwrap_or(f64::NAN))?;
+        }
+        self.moments.push(test.null)?;
+        self.p_value.push(test.tails.map(|tails| tails.two_sided()))?;
+        self.notes.push(test.note().map(Note::text))?;
+        self.runs.push(test.draws as i32)
+    }
+
+    pub fn into_record(self) -> Record {
+        let mut record = self.moments.into_record();
+        record.extend(
+            self.numbers.into_iter().zip(Self::NUMBERS).map(|(column, name)| column.named(name)),
+        );
+        record.extend(self.p_value.named(["p_value", "p_error", "p_method"]));
+        record.extend([self.notes.named("note"), self.runs.named("runs")]);
+        record
+    }
 }
 
 struct MomentColumns {

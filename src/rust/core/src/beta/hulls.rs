@@ -1,24 +1,16 @@
 //! The dissimilarity of two sites' convex hulls, and its split into turnover and nestedness.
 //!
-//! Let V be the volume that both hulls hold, and X ≤ Y the volumes that each holds alone. With M =
-//! 2 for Sorensen's index and M = 1 for Jaccard's,
+//! [`overlap`] has the formulas. The volume that both hulls hold is found by cutting a polytope
+//! with the half-spaces of both. The cost grows steeply with the number of axes; see [`PAIR_WORK`].
 //!
-//! ```text
-//! dissimilarity = (X + Y) / (M V + X + Y),      turnover = 2 X / (M V + 2 X),
-//! ```
-//!
-//! and nestedness is the first less the second. V is found by cutting a polytope with the
-//! half-spaces of both hulls. The cost grows steeply with the number of axes; see [`PAIR_WORK`].
-//!
-//! - Baselga, A. (2010). Partitioning the turnover and nestedness components of beta diversity.
-//!   Global Ecology and Biogeography 19, 134-143.
-//! - Baselga, A. (2012). The relationship between species replacement, dissimilarity derived from
-//!   nestedness, and nestedness. Global Ecology and Biogeography 21, 1223-1232.
 //! - Villéger, S., Grenouillet, G. and Brosse, S. (2013). Decomposing functional beta-diversity
 //!   reveals that low functional beta-diversity is driven by low functional turnover in European
 //!   fish assemblages. Global Ecology and Biogeography 22, 671-681.
 
-use super::{Comparison, Family, PairDefinition, SitePairs, Values};
+use super::{
+    Comparison, Family, PairDefinition, SitePairs, Values,
+    overlap::{self, nestedness, total, turnover},
+};
 use crate::{
     Error, Result,
     control::{Control, map_each},
@@ -31,9 +23,6 @@ const MOST_AXES: usize = 5;
 
 /// The predicted work for one pair of sites of about fifty species, on one to five axes.
 const PAIR_WORK: [f64; MOST_AXES] = [3e2, 3e3, 5e4, 2e6, 1.5e8];
-
-/// A volume below this fraction of a hull's volume is taken to be rounding error, and so 0.
-const VOLUME_ROUNDING: f64 = 1e-13;
 
 pub const SORENSEN: PairDefinition =
     ratio_of_hulls("hull_sorensen", "Sorensen dissimilarity of hulls", total::<2>);
@@ -61,19 +50,6 @@ const fn ratio_of_hulls(
         ..Facts::new(name, label)
     };
     PairDefinition { facts, family: Family::Hulls, of_parts }
-}
-
-/// The whole dissimilarity. Sorensen's index counts the common volume twice, and Jaccard's once.
-fn total<const M: u8>([common, smaller_only, larger_only]: [f64; 3]) -> f64 {
-    (smaller_only + larger_only) / (f64::from(M) * common + smaller_only + larger_only)
-}
-
-fn turnover<const M: u8>([common, smaller_only, _]: [f64; 3]) -> f64 {
-    total::<M>([common, smaller_only, smaller_only])
-}
-
-fn nestedness<const M: u8>(parts: [f64; 3]) -> f64 {
-    total::<M>(parts) - turnover::<M>(parts)
 }
 
 /// Prepares the comparison of hulls, whose code is compiled for each number of axes.
@@ -137,10 +113,9 @@ impl<const D: usize> Comparison for HullOverlap<'_, D> {
             let mut kept = Polytope::<D>::default();
             let mut intersection = Polytope::default();
             move |[first, second]: [usize; 2]| {
-                let smaller = hulls[first].volume.min(hulls[second].volume);
-                let larger = hulls[first].volume.max(hulls[second].volume);
-                if smaller == 0.0 {
-                    return Ok([0.0, 0.0, larger]);
+                let volumes = [hulls[first].volume, hulls[second].volume];
+                if volumes.contains(&0.0) {
+                    return Ok(overlap::parts(0.0, volumes));
                 }
                 if kept_site.replace(first) != Some(first) {
                     kept.start(hulls[first].centre);
@@ -148,7 +123,7 @@ impl<const D: usize> Comparison for HullOverlap<'_, D> {
                 }
                 intersection.copy_from(&kept);
                 intersection.cut_by(&hulls[second].sides, control)?;
-                Ok(parts_of_volumes(intersection.volume(), smaller, larger))
+                Ok(overlap::parts(intersection.volume(), volumes))
             }
         })?;
         Ok(hulls.iter().map(|hull| hull.volume == 0.0).collect())
@@ -161,18 +136,4 @@ impl<const D: usize> Comparison for HullOverlap<'_, D> {
             * pairs.count() as f64
             * pairs.typical(|[first, second]| of_site(first) * of_site(second))
     }
-}
-
-/// The parts [V, X, Y] from the volumes of the intersection and of the two hulls. Differences that
-/// are only rounding are removed, so that nested and disjoint hulls give exact zeros.
-#[inline]
-fn parts_of_volumes(intersection: f64, smaller: f64, larger: f64) -> [f64; 3] {
-    let common = match intersection / smaller {
-        fraction if fraction < VOLUME_ROUNDING => 0.0,
-        fraction if fraction > 1.0 - VOLUME_ROUNDING => smaller,
-        fraction => fraction * smaller,
-    };
-    let unshared =
-        |whole: f64| if whole - common > VOLUME_ROUNDING * whole { whole - common } else { 0.0 };
-    [common, unshared(smaller), unshared(larger)]
 }

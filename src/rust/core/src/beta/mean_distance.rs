@@ -81,6 +81,10 @@ impl Comparison for MeanDistances<'_> {
         SiteDistances::work(self.pool, sites, pairs)
     }
 
+    fn exact_work(&self, _: &Communities) -> f64 {
+        distance_constants_work(self.pool)
+    }
+
     fn moments(
         &self,
         measure: &PairDefinition,

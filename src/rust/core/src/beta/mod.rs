@@ -4,13 +4,18 @@
 //! *parts*, and each of its measures is a function of those. Asking for several measures of one
 //! family therefore costs little more than asking for one.
 
+mod branches;
 mod dense_site;
 mod hulls;
 mod mean_distance;
 mod nearest;
+mod node_sums;
+mod overlap;
+mod pool_unions;
 mod profiles;
 mod site_pairs;
 
+pub use pool_unions::{PairGroup, PoolUnions};
 pub use site_pairs::SitePairs;
 
 use crate::{
@@ -40,6 +45,8 @@ pub enum Family {
     /// The parts are the volume that two convex hulls share, the volume that only the smaller
     /// holds, and the volume that only the larger holds.
     Hulls,
+    /// The parts are the same three, of the branches between each site and the root of a tree.
+    Branches,
 }
 
 /// Every measure between sites.
@@ -53,6 +60,12 @@ pub const ALL: &[PairDefinition] = &[
     hulls::JACCARD,
     hulls::JACCARD_TURNOVER,
     hulls::JACCARD_NESTEDNESS,
+    branches::SORENSEN,
+    branches::SORENSEN_TURNOVER,
+    branches::SORENSEN_NESTEDNESS,
+    branches::JACCARD,
+    branches::JACCARD_TURNOVER,
+    branches::JACCARD_NESTEDNESS,
 ];
 
 pub fn by_name(name: &str) -> Option<PairDefinition> {
@@ -72,14 +85,16 @@ impl Family {
             Self::MeanDistance => Box::new(mean_distance::MeanDistances { pool, weighted }),
             Self::Nearest => Box::new(nearest::BetaMntd { pool, weighted }),
             Self::Hulls => hulls::on(pool.points()?)?,
+            Self::Branches => Box::new(branches::SharedBranches(pool.tree()?)),
         })
     }
 }
 
 /// A family of measures that is ready to compare sites of one pool.
 pub trait Comparison: Sync {
-    /// Writes the measures to `values` for each pair in which neither site is empty. The family of
-    /// hulls returns, for each site, whether its hull has no volume. The others return nothing.
+    /// Writes the measures to `values` for each pair in which neither site is empty. The families
+    /// of hulls and of branches return, for each site, whether it covers no volume or no length.
+    /// The others return nothing.
     fn compare(
         &self,
         sites: &Communities,
@@ -90,6 +105,12 @@ pub trait Comparison: Sync {
 
     /// The predicted work of [`compare`](Self::compare).
     fn compare_work(&self, sites: &Communities, pairs: &SitePairs) -> f64;
+
+    /// A rough prediction of the work that exact [`moments`](Self::moments) would take, apart from
+    /// that of the pairs themselves. It is 0 if there is no algorithm.
+    fn exact_work(&self, _sites: &Communities) -> f64 {
+        0.0
+    }
 
     /// The mean and standard deviation of a measure for each pair of sites when the species' labels
     /// are shuffled, or `None` if no algorithm gives them within the budget. The entry of a pair

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    beta::PairMoments,
+    beta::{Family, PairMoments},
     control::Control,
     moments::Moments,
     null::Design,
@@ -28,11 +28,15 @@ pub struct PairTests<'a> {
     findings: Findings,
 }
 
+/// Refuses a job on pairs of sites whose predicted `work` is over the `limit`.
+pub(super) fn require_within(work: f64, limit: f64) -> Result<()> {
+    if work <= limit { Ok(()) } else { Err(Error::TooManyPairs { work, limit }) }
+}
+
 impl PairComparison<'_> {
     /// Refuses the job if the observed values and `other_work` together are over the limit.
     pub fn require_affordable(&self, other_work: f64, limit: f64) -> Result<()> {
-        let work = self.comparison.compare_work(self.sites, self.pairs) + other_work;
-        if work <= limit { Ok(()) } else { Err(Error::TooManyPairs { work, limit }) }
+        require_within(self.comparison.compare_work(self.sites, self.pairs) + other_work, limit)
     }
 
     /// Why a pair may have no value or no effect size.
@@ -40,7 +44,12 @@ impl PairComparison<'_> {
         if pair.iter().any(|&site| self.sites.cells_of(site).is_empty()) {
             return Some(Note::EmptySite);
         }
-        pair.iter().any(|&site| observed.flat.get(site) == Some(&true)).then_some(Note::FlatHull)
+        let note = if self.measures[0].family == Family::Hulls {
+            Note::FlatHull
+        } else {
+            Note::NoBranchLength
+        };
+        pair.iter().any(|&site| observed.covers_nothing.get(site) == Some(&true)).then_some(note)
     }
 
     /// The moments of each measure, where the labels are shuffled and an algorithm is affordable.
@@ -76,7 +85,19 @@ impl<'a> PairTests<'a> {
         let experiment = (request.runs > 0).then(new_experiment).transpose()?;
         let run_work = experiment.as_ref().map_or(0.0, PairExperiment::run_work);
         comparison.require_affordable(request.runs as f64 * run_work, request.max_work)?;
+        Self::of_experiment(comparison, design, experiment, request, host, control)
+    }
 
+    /// Like [`Self::new`], for a job that is known to be affordable. So the request's limit on work
+    /// applies only to the moments. There must be an `experiment` if there are runs.
+    pub(super) fn of_experiment(
+        comparison: &'a PairComparison<'a>,
+        design: &'a Design,
+        experiment: Option<PairExperiment<'a>>,
+        request: Request,
+        host: &dyn Host,
+        control: &'a Control,
+    ) -> Result<Self> {
         let observed = comparison.observe(control)?;
         let derived = comparison.derive(design, request, control)?;
         let simulates_moments = request.simulates_moments();

@@ -126,6 +126,7 @@ pub enum Note {
     TooFewSpecies,
     NoValue,
     FlatHull,
+    NoBranchLength,
     SameSpecies,
     /// The measure is trivial for this site, for the reason that the measure itself gives.
     Trivial(&'static str),
@@ -154,7 +155,8 @@ impl Note {
         }
     }
 
-    /// The note for `moments` that have no sd. `simulated` says whether a simulation was to supply it.
+    /// The note for `moments` that have no sd. `simulated` says whether a simulation was to supply
+    /// it.
     pub fn of_missing_sd(moments: NullMoments, simulated: bool) -> Self {
         match moments {
             _ if simulated => Self::TooFewDraws,
@@ -169,6 +171,7 @@ impl Note {
             Self::TooFewSpecies => "too few species",
             Self::NoValue => "the measure has no value for these species",
             Self::FlatHull => "a site's hull is flat",
+            Self::NoBranchLength => "a site's branches have no length",
             Self::SameSpecies => "the two sites have the same species",
             Self::Trivial(reason) => reason,
             Self::ImpossibleRichness => "this richness cannot occur under the null",

@@ -10,7 +10,7 @@
 
 use super::{Definition, Facts, Measure, Needs};
 use crate::{
-    Error, Result,
+    Result,
     community::Scorer,
     control::Control,
     memory,
@@ -80,8 +80,7 @@ struct Clade {
 
 impl BranchLength<'_> {
     fn boxed(pool: &dyn Pool, to_root: bool) -> Result<Box<dyn Measure + '_>> {
-        let tree = pool.as_tree().ok_or(Error::Invalid("branch length needs a tree"))?;
-        Ok(Box::new(BranchLength { tree, to_root }))
+        Ok(Box::new(BranchLength { tree: pool.tree()?, to_root }))
     }
 
     /// Joins two clades that hang from one node, for draws of up to `largest` species.

@@ -48,6 +48,14 @@ pub struct SitePools {
     pub has_own_chances: bool,
 }
 
+impl SitePools {
+    /// Fails unless each of `site_count` sites has one of the sets.
+    pub fn require_for(&self, site_count: usize) -> Result<()> {
+        let are_known = self.of_site.iter().all(|&set| set < self.sets.site_count());
+        require(are_known && self.of_site.len() == site_count, "each site needs a pool")
+    }
+}
+
 impl CandidateSets {
     fn model_of(&self, set: usize, model: &Model) -> Model {
         match self.has_own_chances {
@@ -90,11 +98,7 @@ impl Subsets {
     ) -> Result<Self> {
         let site_count = sites.site_count();
         let weighted = weights != AbundanceForm::None;
-        let covers_all_sites = |pools: &SitePools| {
-            let sets = pools.sets.site_count();
-            pools.of_site.len() == site_count && pools.of_site.iter().all(|&set| set < sets)
-        };
-        require(pools.iter().all(covers_all_sites), "each site needs a pool")?;
+        pools.iter().try_for_each(|pools| pools.require_for(site_count))?;
         let doubles_for_cases =
             if weighted { sites.cell_count() + DOUBLES_PER_CASE * site_count } else { 0 };
         memory::require_room(2 * site_count + doubles_for_cases)?;

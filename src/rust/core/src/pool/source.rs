@@ -65,6 +65,11 @@ impl dyn Pool + '_ {
     pub fn points(&self) -> Result<&Points> {
         self.as_points().ok_or(Error::NeedsPoints)
     }
+
+    /// The tree of the species, or an error if the pool has none.
+    pub fn tree(&self) -> Result<&Tree> {
+        self.as_tree().ok_or(Error::Invalid("the measure needs a tree"))
+    }
 }
 
 /// A pool that is prepared to give many distances at once: a row of the distance matrix, or a tile.

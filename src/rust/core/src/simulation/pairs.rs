@@ -35,8 +35,9 @@ pub struct PairComparison<'a> {
 pub struct Compared {
     /// The values of all measures for one pair after another, with NaN where there is none.
     pub values: Vec<f64>,
-    /// Whether each site's hull is flat. It is empty for measures that build no hull.
-    pub flat: Vec<bool>,
+    /// Whether each site covers no volume, or no length of branches. It is empty for other
+    /// measures.
+    pub covers_nothing: Vec<bool>,
 }
 
 impl<'a> PairComparison<'a> {
@@ -71,13 +72,13 @@ impl<'a> PairComparison<'a> {
         let mut values = memory::reserve(pairs.count() * self.measures.len())?;
         values.resize(pairs.count() * self.measures.len(), f64::NAN);
         let out = Values { measures: self.measures, out: &mut values };
-        let flat = self.comparison.compare(sites, pairs, out, control)?;
-        Ok(Compared { values, flat })
+        let covers_nothing = self.comparison.compare(sites, pairs, out, control)?;
+        Ok(Compared { values, covers_nothing })
     }
 }
 
-/// The experiment that draws a whole table and compares its sites. A statistic is one measure of one
-/// pair that is drawn, and the statistics are numbered by pair and then by measure.
+/// The experiment that draws a whole table and compares its sites. A statistic is one measure of
+/// one pair that is drawn, and the statistics are numbered by pair and then by measure.
 pub struct PairExperiment<'a> {
     comparison: &'a PairComparison<'a>,
     design: &'a Design,

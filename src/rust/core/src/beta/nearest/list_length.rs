@@ -12,7 +12,7 @@ use crate::{
         Budget,
         neighbours::{Neighbours, OverlapIndex, union_work},
     },
-    numeric::miss_probabilities,
+    numeric::{miss_probabilities, pair_count},
     pool::Pool,
 };
 
@@ -38,6 +38,17 @@ const SAMPLED_SPECIES: usize = 64;
 pub fn depth_for(pool_size: usize, richness: usize, chance: f64) -> usize {
     let others = pool_size - 1;
     miss_probabilities(others, richness).take(others).take_while(|&missed| missed > chance).count()
+}
+
+/// The work of exact moments for sites of at least this `richness`, if all lists overlap.
+pub fn rough_exact_work(pool: &dyn Pool, richness: usize) -> f64 {
+    let depth = depth_for(pool.size(), richness, EXACT_MISS_CHANCE);
+    let pairs = pair_count(pool.size());
+    // A product ends where either list reaches the other species.
+    let steps = depth as f64 * (1.0 - depth as f64 / (2.0 * pool.size() as f64));
+    2.0 * Neighbours::work(pool, depth)
+        + union_work(pairs, depth as f64)
+        + CrossProducts::work(pairs * steps * steps)
 }
 
 /// The longest lists that are worth their work, or `None` if the budget allows none that are long

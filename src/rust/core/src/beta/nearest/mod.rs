@@ -101,6 +101,11 @@ impl Comparison for BetaMntd<'_> {
         SiteDistances::work(self.pool, sites, pairs)
     }
 
+    fn exact_work(&self, sites: &Communities) -> f64 {
+        let poorest = sites.iter().map(|site| site.species.len()).filter(|&count| count > 0).min();
+        poorest.map_or(0.0, |richness| list_length::rough_exact_work(self.pool, richness))
+    }
+
     fn moments(
         &self,
         _: &PairDefinition,

@@ -110,8 +110,8 @@ impl LossAnalysis<'_> {
         run_work: f64,
     ) -> Result<Vec<NullMoments>> {
         let mut is_certain = vec![false; case_count];
-        // The safest class of a site is a uniform draw, for which more is exact. So that it does not
-        // share the fate of the other classes, it is planned apart from them.
+        // The safest class of a site is a uniform draw, for which more is exact. So that it does
+        // not share the fate of the other classes, it is planned apart from them.
         let mut safest = Vec::new();
         let mut others = Vec::new();
         for Curve { order, sizes } in curves {

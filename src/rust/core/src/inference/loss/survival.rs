@@ -47,7 +47,8 @@ pub fn is_certain(survival: &[f64]) -> bool {
 }
 
 impl LossAnalysis<'_> {
-    /// A row for each site. `survival` has a probability for each species of one site after another.
+    /// A row for each site. `survival` has a probability for each species of one site after
+    /// another.
     pub fn under_survival(&self, survival: &[f64]) -> Result<Vec<LossRow>> {
         self.validate_survival(survival)?;
         memory::require_room(DOUBLES_PER_SPECIES * survival.len())?;

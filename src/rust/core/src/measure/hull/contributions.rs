@@ -21,8 +21,8 @@ pub const WORK_OVER_MEAN: f64 = 1.5;
 /// The doubles that a thread needs for each species.
 const SCRATCH_PER_SPECIES: usize = 128;
 
-/// The contributions of `points` that are not flat, on two axes or more. Species that are sure to be
-/// lost take part too, since they would add something if they survived.
+/// The contributions of `points` that are not flat, on two axes or more. Species that are sure to
+/// be lost take part too, since they would add something if they survived.
 pub fn of_all_species(
     points: &Points,
     attribution: Attribution,

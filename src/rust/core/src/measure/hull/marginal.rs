@@ -1,7 +1,7 @@
 //! The derivatives of the mean hull volume by each species' probability of surviving.
 //!
-//! In one pencil, the rays that lie in one hyperplane form a *group*. Let the indices 0 and 1 be the
-//! two sides of the rays, and for a group let
+//! In one pencil, the rays that lie in one hyperplane form a *group*. Let the indices 0 and 1 be
+//! the two sides of the rays, and for a group let
 //!
 //! * E_s and L_s be the chances that all earlier and all later rays on side s are lost,
 //! * G_s be the same for the group's own rays, and
@@ -20,7 +20,8 @@
 use super::{pencils::SortedPencil, ridges::PencilSum};
 use crate::moments::contributions::products_of_others;
 
-/// A product this small is set to 0, since subnormal numbers would slow some processors a hundredfold.
+/// A product this small is set to 0, since subnormal numbers would slow some processors a
+/// hundredfold.
 const NEGLIGIBLE_PRODUCT: f64 = 1e-100;
 
 /// d! times the derivative for each species, summed over some ridges.
@@ -119,8 +120,8 @@ impl<'a> Derivatives<'a> {
 
     /// Adds `factor` times the derivatives of the sum of W B.
     fn pass_forwards(&mut self, pencil: SortedPencil, factor: f64) {
-        // E, and the sum of W E_s L_(1-s) over the earlier groups with L taken up to this group only.
-        // Both include the `factor`.
+        // E, and the sum of W E_s L_(1-s) over the earlier groups with L taken up to this group
+        // only. Both include the `factor`.
         let mut earlier_lost = [factor; 2];
         let mut earlier_terms = [0.0; 2];
         let mut rests = self.rays.iter();

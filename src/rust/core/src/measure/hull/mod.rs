@@ -8,7 +8,8 @@
 //! any, with O(n) memory per thread. It takes far less if most species are likely to be drawn;
 //! see [`shallow`]. On one axis, the hull is the range. The variance comes
 //! from [`area`] in the plane, which also serves unequal chances at a fixed size, and from
-//! [`facet_pairs`] on more axes. The [`contributions`] of all species take about as long as the mean.
+//! [`facet_pairs`] on more axes. The [`contributions`] of all species take about as long as the
+//! mean.
 
 mod area;
 mod contributions;

@@ -3,8 +3,8 @@
 //! A term of [`facets`](super::facets) counts a cone if the d corners of its facet are present and
 //! some m other species are absent. In a random order of the species, a given corner completes that
 //! event with the probability B(d, m + 1), where B is the beta function. A given one of the m
-//! species ends it with the probability B(d + 1, m). So the cone is credited to each corner with the
-//! first weight, and debited from each of the m species with the second.
+//! species ends it with the probability B(d + 1, m). So the cone is credited to each corner with
+//! the first weight, and debited from each of the m species with the second.
 //!
 //! Those m species are the earlier rays on one side of the pencil and the later rays on the other,
 //! so running sums give all the debits in O(n) time for n rays.
@@ -35,8 +35,8 @@ impl Weights {
 pub struct Shares<'a> {
     weights: &'a Weights,
     pub totals: Vec<f64>,
-    /// For each species, the debits of the two terms of its facet in the present pencil. Term s needs
-    /// the earlier rays on side s to be absent.
+    /// For each species, the debits of the two terms of its facet in the present pencil. Term s
+    /// needs the earlier rays on side s to be absent.
     debits: Vec<[f64; 2]>,
     suffixes: Vec<[u32; 2]>,
 }
@@ -76,8 +76,8 @@ impl PencilSum for Shares<'_> {
 
         let mut earlier = [0.0; 2];
         for group in pencil.rays.chunk_by(|_, next| next.tied) {
-            // Within a group, a ray must be absent for both terms of the later rays on its own side,
-            // and of all rays on the other side.
+            // Within a group, a ray must be absent for both terms of the later rays on its own
+            // side, and of all rays on the other side.
             let mut by_side = [0.0; 2];
             let mut by_term = [0.0; 2];
             for ray in group.iter().rev() {

@@ -88,8 +88,8 @@ fn row(table: ArrayView2<'_, f64>, species: usize) -> &[f64] {
         .expect("rows of the standard layout")
 }
 
-/// The number of neighbours that can be the nearest survivor, given each one's chance of being lost.
-/// The safest is not counted, since its contribution supposes that it is lost.
+/// The number of neighbours that can be the nearest survivor, given each one's chance of being
+/// lost. The safest is not counted, since its contribution supposes that it is lost.
 fn within_reach(chances_of_loss: impl Iterator<Item = f64>) -> usize {
     let mut of_safest = 1.0f64;
     let mut of_the_others = 1.0;

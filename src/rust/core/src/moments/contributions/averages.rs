@@ -8,8 +8,8 @@
 //! ```
 //!
 //! it leaves them independent again. Let φ_i = 1 - p_i + p_i z and F = Π φ_i. Then E[G z^s] is F
-//! times the mean of G when species i survives with the *tilted* probability t_i = p_i z / φ_i. That
-//! mean is linear in t_i, so with x = 1 if i survives and x = 0 if it is lost,
+//! times the mean of G when species i survives with the *tilted* probability t_i = p_i z / φ_i.
+//! That mean is linear in t_i, so with x = 1 if i survives and x = 0 if it is lost,
 //!
 //! ```text
 //! E[G z^s | x] = (F / φ_i) z^x (G + (x - t_i) ∂G/∂t_i).
@@ -37,7 +37,8 @@ const FIRST_V: f64 = -4.0;
 
 /// The integrands fall at least as fast as exp(-u), so nothing is left beyond this u.
 const LAST_U: f64 = 45.0;
-/// The integrands are at most F / z² times the largest G, and the rule ends when that is this small.
+/// The integrands are at most F / z² times the largest G, and the rule ends when that is this
+/// small.
 const NEGLIGIBLE_WEIGHT: f64 = 1e-30;
 
 /// A typical number of nodes, for predicting work.
@@ -98,9 +99,9 @@ impl<'a> SizeIntegral<'a> {
         Ok(Self { survival, zs: zs.into(), weights: weights.into(), survives, is_lost })
     }
 
-    /// The contributions, from the mean of G at each node (`totals`) and its derivatives (`slopes`),
-    /// which are laid out as [`Self::survives`] is. Each of the two means is conditional on at least
-    /// `defined_from` survivors, which must be 1 or 2.
+    /// The contributions, from the mean of G at each node (`totals`) and its derivatives
+    /// (`slopes`), which are laid out as [`Self::survives`] is. Each of the two means is
+    /// conditional on at least `defined_from` survivors, which must be 1 or 2.
     pub fn contributions(
         &self,
         totals: ArrayView1<f64>,

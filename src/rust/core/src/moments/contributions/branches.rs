@@ -1,8 +1,8 @@
 //! Each species' contribution to the total length of the branches above the survivors.
 //!
 //! A species adds a branch above it if all the other species below that branch are lost. Its
-//! Shapley value is its equal share of each such branch. Both take one pass up the tree and one pass
-//! down, in O(n) time for n nodes.
+//! Shapley value is its equal share of each such branch. Both take one pass up the tree and one
+//! pass down, in O(n) time for n nodes.
 
 use super::{Attribution, Contribution};
 use crate::{Result, memory};
@@ -10,7 +10,8 @@ use crate::{Result, memory};
 /// The predicted work of one node, in both passes.
 pub const NODE_WORK: f64 = 15.0;
 
-/// A rooted tree whose root is node 0, and in which each parent has a lower number than its children.
+/// A rooted tree whose root is node 0, and in which each parent has a lower number than its
+/// children.
 pub struct Branches<P, L> {
     pub node_count: usize,
     pub parent: P,

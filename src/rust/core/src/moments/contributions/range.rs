@@ -23,7 +23,8 @@ pub fn contributions(points: &Points, attribution: Attribution) -> Vec<Contribut
 
 /// Adds to each species' total what it contributes through the gaps that follow it in `sorted`.
 fn add_later_gaps(sorted: &[(f64, Species)], survival: &[f64], totals: &mut [f64]) {
-    // The expected distance from each species to the first survivor after it, or 0 if there is none.
+    // The expected distance from each species to the first survivor after it, or 0 if there is
+    // none.
     let mut at_stake = vec![0.0; sorted.len()];
     let mut some_later_survives = 0.0;
     for (at, pair) in sorted.windows(2).enumerate().rev() {

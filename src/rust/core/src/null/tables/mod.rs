@@ -110,6 +110,19 @@ impl Shuffle {
 }
 
 impl Tables {
+    /// The model that permutes the labels of the `pool_size` species of `table`.
+    pub fn relabelled(table: Communities, pool_size: usize, weighted: bool) -> Self {
+        Self {
+            sites: table.site_count(),
+            table,
+            shuffle: Shuffle::Labels { pool_size },
+            regions: None,
+            steps: None,
+            chained: false,
+            weights: if weighted { AbundanceForm::Abundances } else { AbundanceForm::None },
+        }
+    }
+
     /// The number of steps that would mix every site, and the number that each run takes.
     pub fn steps_needed_and_taken(&self) -> Result<(f64, f64)> {
         let mixing = self.mixing(&self.split()?);

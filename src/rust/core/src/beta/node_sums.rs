@@ -1,0 +1,154 @@
+//! Sums over one site's nodes of a tree, of values that another site gives to those nodes.
+//!
+//! The sites that give the values are the *targets*, and are taken in blocks. A table holds each
+//! node's value for all targets of a block, side by side. One pass over the nodes of a *source*
+//! site then gives its sums for the whole block, in vector lanes.
+
+use std::ops::Range;
+
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+
+use super::SitePairs;
+use crate::{
+    Result,
+    control::{Control, map_each},
+    memory,
+};
+
+/// The number of targets in a block.
+pub const BLOCK: usize = 16;
+
+/// One node's value for each target of a block.
+pub type Lanes = [f64; BLOCK];
+
+/// The predicted work of reading or writing one node's [`Lanes`].
+const LANES_WORK: f64 = 2.5;
+
+/// The sites of a table as sources and as targets.
+pub trait NodeValues: Sync {
+    /// Whether the sum from one site to another equals that in the other direction.
+    const IS_SYMMETRIC: bool;
+
+    fn node_count(&self) -> usize;
+
+    /// The nodes of a site, each with the weight of its value in the sum.
+    fn of_source(&self, site: usize) -> impl Iterator<Item = (usize, f64)>;
+
+    /// The table of the `targets`, with a row for each node.
+    fn of_targets<S: Simd>(&self, simd: S, targets: Range<usize>) -> Vec<Lanes>;
+}
+
+/// The sums between the two sites of some pairs.
+pub struct NodeSums {
+    is_symmetric: bool,
+    /// For each block, the ascending sources that are paired with any of its targets.
+    sources: Vec<Vec<u32>>,
+    /// For each block, the sums of those sources.
+    sums: Vec<Vec<Lanes>>,
+}
+
+impl NodeSums {
+    /// The predicted work, if a site has about `nodes_per_source` nodes, and making the table of a
+    /// block writes a row `table_rows` times.
+    pub fn work(
+        site_count: usize,
+        pairs: &SitePairs,
+        nodes_per_source: f64,
+        table_rows: f64,
+    ) -> f64 {
+        let blocks = site_count.div_ceil(BLOCK).min(2 * pairs.count()) as f64;
+        let sums = (blocks * site_count as f64).min(2.0 * pairs.count() as f64);
+        LANES_WORK * (blocks * table_rows + sums * nodes_per_source)
+    }
+
+    pub fn new<V: NodeValues>(
+        values: &V,
+        site_count: usize,
+        pairs: &SitePairs,
+        control: &Control,
+    ) -> Result<Self> {
+        let sources = sources_by_block(site_count, pairs, V::IS_SYMMETRIC);
+        let sum_count: usize = sources.iter().map(Vec::len).sum();
+        memory::require_room(BLOCK * (sum_count + memory::per_thread(values.node_count())))?;
+        let of_block = |block: usize| {
+            control.check()?;
+            let targets = block * BLOCK..site_count.min((block + 1) * BLOCK);
+            Ok(dispatch!(Level::new(), simd => sum_block(simd, values, targets, &sources[block])))
+        };
+        let sums = map_each(sources.len(), of_block)?;
+        Ok(Self { is_symmetric: V::IS_SYMMETRIC, sources, sums })
+    }
+
+    /// The sum over the nodes of `source` of the values of `target`. The two must be a pair.
+    #[inline]
+    pub fn between(&self, source: usize, target: usize) -> f64 {
+        let [source, target] = match self.is_symmetric && source < target {
+            true => [target, source],
+            false => [source, target],
+        };
+        let sources = &self.sources[target / BLOCK];
+        // Most often the sources are consecutive, and need no search.
+        let guess = source - sources[0] as usize;
+        let at = match sources.get(guess) {
+            Some(&found) if found as usize == source => guess,
+            _ => sources.partition_point(|&other| (other as usize) < source),
+        };
+        self.sums[target / BLOCK][at][target % BLOCK]
+    }
+}
+
+/// If the sums are symmetric, only the later site of a pair is a source.
+fn sources_by_block(site_count: usize, pairs: &SitePairs, is_symmetric: bool) -> Vec<Vec<u32>> {
+    let blocks = 0..site_count.div_ceil(BLOCK);
+    let SitePairs::Listed(pairs) = pairs else {
+        let first = |block: usize| if is_symmetric { block * BLOCK } else { 0 };
+        return blocks.map(|block| (first(block) as u32..site_count as u32).collect()).collect();
+    };
+    let mut sources = vec![Vec::new(); blocks.len()];
+    for &[first, second] in pairs {
+        sources[first.min(second) as usize / BLOCK].push(first.max(second));
+        if !is_symmetric {
+            sources[first.max(second) as usize / BLOCK].push(first.min(second));
+        }
+    }
+    for of_block in &mut sources {
+        of_block.dedup();
+        of_block.sort_unstable();
+        of_block.dedup();
+    }
+    sources
+}
+
+#[inline(always)]
+fn sum_block<S: Simd>(
+    simd: S,
+    values: &impl NodeValues,
+    targets: Range<usize>,
+    sources: &[u32],
+) -> Vec<Lanes> {
+    let mut sums = vec![[0.0; BLOCK]; sources.len()];
+    if sources.is_empty() {
+        return sums;
+    }
+    let table = values.of_targets(simd, targets);
+    for (&source, sums) in sources.iter().zip(&mut sums) {
+        let mut totals = load(simd, sums);
+        for (node, weight) in values.of_source(source as usize) {
+            let row = load(simd, &table[node]);
+            totals = [row[0].mul_add(weight, totals[0]), row[1].mul_add(weight, totals[1])];
+        }
+        store(totals, sums);
+    }
+    sums
+}
+
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, lanes: &Lanes) -> [f64x8<S>; 2] {
+    [f64x8::from_slice(simd, &lanes[..8]), f64x8::from_slice(simd, &lanes[8..])]
+}
+
+#[inline(always)]
+pub fn store<S: Simd>(vectors: [f64x8<S>; 2], lanes: &mut Lanes) {
+    lanes[..8].copy_from_slice(vectors[0].as_slice());
+    lanes[8..].copy_from_slice(vectors[1].as_slice());
+}
