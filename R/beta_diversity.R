@@ -21,6 +21,11 @@
 #'   they are \eqn{(X + Y) / (2V + X + Y)} and \eqn{(X + Y) / (V + X + Y)}. Add `_turnover` for the
 #'   part that comes of replacement, which has \eqn{X} in place of \eqn{Y}, or `_nestedness` for the
 #'   rest. They depend only on the outermost species, and equal betapart's `functional.beta.pair()`.
+#' * `"branch_sorensen"` and `"branch_jaccard"`, also with `_turnover` and `_nestedness`, compare in
+#'   the same way the branches that join each site's species to the root of a tree or a dendrogram.
+#'   They use presence, and equal betapart's `phylo.beta.pair()`. The first is one less PhyloSor.
+#'   The second is unweighted UniFrac, as in picante's `unifrac()`, and may be called `"unifrac"`.
+#'   The path to the root counts, so the root matters, and so does pruning that removes it.
 #'
 #' A hull is flat if it has no volume, as when a site has no more species than there are axes. A
 #' pair with one flat hull has a dissimilarity of 1, and `NA` for its turnover and nestedness. A

@@ -11,8 +11,16 @@
 #' On a pool of more than about 500 species, the standard deviation of beta-MNTD rests on each
 #' species' nearest neighbours. It is then labelled approximate, and `sd_error` is a strict bound,
 #' usually far above the true error. For sites with too few species for that approximation, it is
-#' simulated. The moments of the hull measures are always simulated, and so are all moments under
-#' the other null models.
+#' simulated. The moments of the measures of hulls and branches are always simulated, and so are all
+#' moments under the other null models.
+#'
+#' Against the whole pool, the sites of one region look alike merely because they share that
+#' region's species. With `site_pools`, the labels are shuffled within the union of the two sites'
+#' pools, which is the same as pruning the pool by hand for each two regions. The column `pool_size`
+#' counts that union. Pairs with the same union share their work, so a pool for each region costs
+#' far less than one for each site. If exact moments for all unions would pass the limit on work,
+#' they are simulated, and `method = "exact"` is refused. These runs use threads, but not the
+#' workers of a future plan.
 #'
 #' Pairs that share a site are not independent, so do not count significant pairs as if they were.
 #' Sites also share species, so `t.test()`, `lm()` and even Mantel's test on these effect sizes are
@@ -24,7 +32,10 @@
 #' @param measure A character vector of the measures in [beta_diversity()].
 #' @param null A string: `"fixed_size"`, or a model of [null_test()] that shuffles the table. Or
 #'   null tables of your own, in the forms that [null_test()] takes.
-#' @param region A vector with each site's region, within which the table is shuffled, or `NULL`.
+#' @param site_pools The species that could be at each site, as in [null_test()], or `NULL` for the
+#'   whole pool. It is for `null = "fixed_size"`.
+#' @param region A vector with the name of each site's row in `site_pools`, or `NULL`. The models
+#'   that shuffle the table do so within each region.
 #' @param method A string. `"auto"` takes the best source of each moment that is affordable,
 #'   `"approximate"` simulates none, `"exact"` takes only exact ones, and `"simulate"` only
 #'   simulated ones.
@@ -42,6 +53,13 @@
 #' tests <- beta_test(trait_distance(aviurba$traits), aviurba$fau, "beta_mntd", runs = 0)
 #' tests
 #' plot(tests)
+#'
+#' # Shared branches of a dendrogram, with one pool for the sites near fields and one for the rest.
+#' tree <- hclust(trait_distance(aviurba$traits), "average")
+#' setting <- aviurba$mil$fields
+#' pools <- rowsum(aviurba$fau, setting)
+#' set.seed(1)
+#' beta_test(tree, aviurba$fau, "branch_sorensen_turnover", site_pools = pools, region = setting)
 beta_test <- function(
   pool,
   communities,
@@ -49,6 +67,7 @@ beta_test <- function(
   ...,
   pairs = NULL,
   null = "fixed_size",
+  site_pools = NULL,
   region = NULL,
   iterations = NULL,
   abundance_weighted = FALSE,
@@ -68,24 +87,17 @@ beta_test <- function(
   sites <- as_communities(communities, pool, unmatched, weighted = weighted)
   pairs <- as_site_pairs(pairs, sites, length(measures))
   setting <- list(pool = pool, sites = sites, weighted = weighted, unmatched = unmatched)
-  design <- design_for_pairs(null, setting, list(region = region, iterations = iterations))
+  null_arguments <- list(site_pools = site_pools, region = region, iterations = iterations)
+  design <- design_for_pairs(null, setting, null_arguments)
   request <- with_given_runs(design, request)
 
-  run <- function(measures) {
-    run_analysis(between_job(
-      "test_pairs",
-      measures,
-      sites,
-      pairs,
-      null = design$job,
-      request = request
-    ))
-  }
+  run <- function(measures) test_pairs(measures, sites, pairs, design, request)
   finish <- function(found, measure, at) {
     dropped <- list(
       n_dropped = of_both_sites(sites$n_dropped, at, `+`),
       abundance_dropped = of_both_sites(sites$abundance_dropped, at, pmax)
     )
+    design$pool_sizes <- found[["pool_size"]]
     null_test_columns(found, measure, design, dropped)
   }
   result <- compare_pairs(
@@ -100,4 +112,15 @@ beta_test <- function(
     announce_poor_mixing(design)
   }
   result
+}
+
+# The core's columns for `measures` of one family, with the pairs of one measure after another.
+test_pairs <- function(measures, sites, pairs, design, request) {
+  job <- function(task, ...) between_job(task, measures, sites, pairs, request = request, ...)
+  if (is.null(design$site_pools)) {
+    return(run_analysis(job("test_pairs", null = design$job)))
+  }
+  found <- call_core(job("test_pairs_within_pools", site_pools = site_pools_job(design$site_pools)))
+  in_order <- order(found$row)
+  lapply(found, function(column) if (length(column) == 1) column else column[in_order])
 }

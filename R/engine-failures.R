@@ -17,6 +17,12 @@ refuse_failure <- function(failure, job) {
       work = failure$values[1],
       limit = failure$values[2]
     ),
+    too_many_pools = refuse_work(
+      "Exact moments on so many different pools would take too long.",
+      "Give one pool to each `region`, choose some `pairs`, or use `method = \"auto\"`.",
+      work = failure$values[1],
+      limit = failure$values[2]
+    ),
     too_many_losses = refuse_work(
       "Scoring the survivors so many times would take too long.",
       "Use fewer `axes`, `runs`, sizes or sites.",

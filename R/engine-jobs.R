@@ -30,8 +30,9 @@ measure_trend_job <- function(centres, spreads, models, statistic_width) {
   )
 }
 
-# A job that compares pairs of sites. `task` is "observe_pairs" or "test_pairs". The `measures` must
-# belong to one family, such as the overlaps of hulls, and use the same pool.
+# A job that compares pairs of sites. `task` is "observe_pairs", "test_pairs" or
+# "test_pairs_within_pools". The `measures` must belong to one family, such as the overlaps of
+# hulls, and use the same pool.
 between_job <- function(task, measures, sites, pairs, ...) {
   list(
     task = task,

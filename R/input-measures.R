@@ -39,8 +39,10 @@ check_beta_measures <- function(measure, weighted) {
   if (!is.character(measure) || length(measure) == 0) {
     check_choice(measure, "measure", known)
   }
+  aliases <- aliases_among(known)
+  given <- tolower(valid_text(measure))
   names <- unique(vapply(
-    tolower(valid_text(measure)),
+    fill_na(aliases$name[match(given, aliases$alias)], given),
     check_choice,
     "",
     "measure",
@@ -72,7 +74,7 @@ known_measure <- function(name) {
 # The package's own name for a measure that is given in any letter case or by an alias. NA if no
 # measure has that name.
 standard_measure_name <- function(name) {
-  aliases <- measure_aliases_()
+  aliases <- aliases_among(measure_facts_()$name)
   meant <- c(
     intersect(tolower(name), measure_facts_()$name),
     aliases$name[aliases$alias == tolower(name)]
@@ -89,6 +91,12 @@ standard_measure_name <- function(name) {
     )
   }
   meant[1]
+}
+
+# The other names of the measures `known`, as a list of each `alias` and the `name` that it means.
+aliases_among <- function(known) {
+  aliases <- measure_aliases_()
+  lapply(aliases, `[`, aliases$name %in% known)
 }
 
 refuse_measure <- function(given, remedy = NULL) {

@@ -102,12 +102,13 @@ design_for_sites <- function(null, setting, arguments) {
 }
 
 # The design for tests between sites. The two sites of a pair must be drawn together, so only models
-# that make whole tables are allowed. Here "fixed_size" shuffles the species' labels.
+# that make whole tables are allowed. Here "fixed_size" shuffles the species' labels, and its design
+# has the `site_pools` if there are any.
 design_for_pairs <- function(null, setting, arguments) {
   if (rlang::is_string(null, "fixed_size")) {
-    check_unused(arguments, "`null = \"fixed_size\"`")
+    check_unused(arguments["iterations"], "`null = \"fixed_size\"`")
     job <- null_of_tables_job("labels", setting$sites$table, columns = setting$pool$size)
-    return(list(name = "fixed_size", job = job))
+    return(list(name = "fixed_size", job = job, site_pools = site_pools_of(c(setting, arguments))))
   }
   if (!is.list(null) && !is.array(null)) {
     shuffles <- Filter(function(model) !"site_pools" %in% model$takes, null_models())

@@ -107,6 +107,24 @@ takes(
   )))
 )
 
+shared <- c("branch_sorensen", "branch_sorensen_turnover", "branch_sorensen_nestedness")
+job <- "Shared branches, 200 samples of 1,500 taxa, a tree of 10,000"
+add_row(job, paste(figure(seconds(beta_diversity(tree, samples, shared))), "s"))
+add_row("The same, tested", paste(figure(seconds(beta_test(tree, samples, shared), 1)), "s"))
+takes("The same", eval(bquote(megabytes(.(microbes), beta_test(tree, samples, .(shared))))))
+
+dendrogram <- ape::as.phylo(hclust(dist(local), "average"))
+routes <- sign(counts[seq(1, nrow(counts), length.out = 500), ])
+faster(
+  "Shared branches, 500 routes",
+  seconds(beta_diversity(dendrogram, routes, shared)),
+  "betapart",
+  seconds(betapart::phylo.beta.pair(routes[seq(1, 500, 10), ], dendrogram), 1) *
+    choose(500, 2) /
+    choose(50, 2),
+  500
+)
+
 routes <- counts[rowSums(counts > 0) >= 10, ]
 routes <- sign(routes[seq(1, nrow(routes), length.out = 200), ])
 some <- routes[seq(1, 200, by = 8), ]

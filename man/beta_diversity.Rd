@@ -70,6 +70,11 @@ others 2013). With \eqn{V} the volume that both hold and \eqn{X \le Y} what each
 they are \eqn{(X + Y) / (2V + X + Y)} and \eqn{(X + Y) / (V + X + Y)}. Add \verb{_turnover} for the
 part that comes of replacement, which has \eqn{X} in place of \eqn{Y}, or \verb{_nestedness} for the
 rest. They depend only on the outermost species, and equal betapart's \code{functional.beta.pair()}.
+\item \code{"branch_sorensen"} and \code{"branch_jaccard"}, also with \verb{_turnover} and \verb{_nestedness}, compare in
+the same way the branches that join each site's species to the root of a tree or a dendrogram.
+They use presence, and equal betapart's \code{phylo.beta.pair()}. The first is one less PhyloSor.
+The second is unweighted UniFrac, as in picante's \code{unifrac()}, and may be called \code{"unifrac"}.
+The path to the root counts, so the root matters, and so does pruning that removes it.
 }
 
 A hull is flat if it has no volume, as when a site has no more species than there are axes. A

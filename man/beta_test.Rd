@@ -11,6 +11,7 @@ beta_test(
   ...,
   pairs = NULL,
   null = "fixed_size",
+  site_pools = NULL,
   region = NULL,
   iterations = NULL,
   abundance_weighted = FALSE,
@@ -39,7 +40,11 @@ names.}
 \item{null}{A string: \code{"fixed_size"}, or a model of \code{\link[=null_test]{null_test()}} that shuffles the table. Or
 null tables of your own, in the forms that \code{\link[=null_test]{null_test()}} takes.}
 
-\item{region}{A vector with each site's region, within which the table is shuffled, or \code{NULL}.}
+\item{site_pools}{The species that could be at each site, as in \code{\link[=null_test]{null_test()}}, or \code{NULL} for the
+whole pool. It is for \code{null = "fixed_size"}.}
+
+\item{region}{A vector with the name of each site's row in \code{site_pools}, or \code{NULL}. The models
+that shuffle the table do so within each region.}
 
 \item{iterations}{A whole number of steps from one shuffled table to the next, or \code{NULL} for
 enough to mix every site. A site that is far richer than the others needs many. The default
@@ -79,8 +84,16 @@ and standard deviation, so \code{runs = 0} gives their effect sizes for millions
 On a pool of more than about 500 species, the standard deviation of beta-MNTD rests on each
 species' nearest neighbours. It is then labelled approximate, and \code{sd_error} is a strict bound,
 usually far above the true error. For sites with too few species for that approximation, it is
-simulated. The moments of the hull measures are always simulated, and so are all moments under
-the other null models.
+simulated. The moments of the measures of hulls and branches are always simulated, and so are all
+moments under the other null models.
+
+Against the whole pool, the sites of one region look alike merely because they share that
+region's species. With \code{site_pools}, the labels are shuffled within the union of the two sites'
+pools, which is the same as pruning the pool by hand for each two regions. The column \code{pool_size}
+counts that union. Pairs with the same union share their work, so a pool for each region costs
+far less than one for each site. If exact moments for all unions would pass the limit on work,
+they are simulated, and \code{method = "exact"} is refused. These runs use threads, but not the
+workers of a future plan.
 
 Pairs that share a site are not independent, so do not count significant pairs as if they were.
 Sites also share species, so \code{t.test()}, \code{lm()} and even Mantel's test on these effect sizes are
@@ -93,6 +106,13 @@ data(aviurba, package = "ade4")
 tests <- beta_test(trait_distance(aviurba$traits), aviurba$fau, "beta_mntd", runs = 0)
 tests
 plot(tests)
+
+# Shared branches of a dendrogram, with one pool for the sites near fields and one for the rest.
+tree <- hclust(trait_distance(aviurba$traits), "average")
+setting <- aviurba$mil$fields
+pools <- rowsum(aviurba$fau, setting)
+set.seed(1)
+beta_test(tree, aviurba$fau, "branch_sorensen_turnover", site_pools = pools, region = setting)
 \dontshow{\}) # examplesIf}
 }
 \references{

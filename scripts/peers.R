@@ -7,13 +7,22 @@
 # To add a value, add an entry to `peers`, and read it in a test with `peer_value("its_name")`.
 
 # The tests' own inputs. The rest of their helper may need traitnull, which this R need not have.
-inputs <- c("six", "four_sites", "five", "five_with_gaps", "five_sites")
+inputs <- c(
+  "six",
+  "four_sites",
+  "five",
+  "five_with_gaps",
+  "five_sites",
+  "bushy_newick",
+  "bushy_sites"
+)
 for (definition in parse("tests/testthat/helper-fixtures.R")) {
   if (identical(definition[[1]], as.name("<-")) && all(all.vars(definition[[2]]) %in% inputs)) {
     eval(definition)
   }
 }
 six_distances <- as.matrix(dist(six))
+bushy_tree <- ape::read.tree(text = bushy_newick)
 # FD refuses an empty site.
 occupied <- four_sites[1:3, ]
 
@@ -96,6 +105,17 @@ peers <- list(
       numeric(9)
     )
   ),
+  bushy_betapart = entry(
+    "betapart",
+    vapply(
+      c("sorensen", "jaccard"),
+      function(family) {
+        unlist(betapart::phylo.beta.pair(bushy_sites, bushy_tree, family)[c(3, 1, 2)])
+      },
+      numeric(30)
+    )
+  ),
+  bushy_unifrac = entry("picante", as.vector(picante::unifrac(bushy_sites, bushy_tree))),
   five_gowdis = entry("FD", as.vector(FD::gowdis(five_with_gaps, w = c(2, 1, 1, 3, 1, 1)))),
   five_fdisp = entry("FD", FD::fdisp(FD::gowdis(five_with_gaps), five_sites)$FDis),
   aviurba_independentswap = entry("picante", aviurba_null_mean("independentswap")),

@@ -32,6 +32,17 @@ six_tree <- function() {
   ape::read.tree(text = "(((A:1,B:2):1,C:3):2,((D:1,E:1):2,F:4):1);")
 }
 
+# A rooted tree with polytomies and branches of length 0, and five sites on it.
+bushy_newick <- "(((A:1,B:2,C:0):0,(D:1.5,E:0.5):2):1,(F:3,(G:1,H:1,I:2,J:0):0.25):0.5);"
+bushy_sites <- rbind(
+  c(1, 1, 0, 1, 0, 0, 0, 0, 0, 0),
+  c(0, 1, 1, 0, 1, 1, 1, 0, 0, 1),
+  c(1, 1, 1, 1, 1, 0, 0, 0, 1, 0),
+  c(0, 0, 0, 0, 0, 1, 0, 1, 0, 1),
+  c(0, 0, 1, 0, 0, 0, 0, 0, 0, 0)
+)
+dimnames(bushy_sites) <- list(1:5, LETTERS[1:10])
+
 five_diet <- list(diet = c("seeds", "fruit", "insects"))
 
 five_distances <- function(...) {
