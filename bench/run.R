@@ -16,8 +16,7 @@ if (length(parts) == 0) {
     "between",
     "tails",
     "trend",
-    "loss",
-    "release"
+    "loss"
   )
 }
 cat(sprintf("%s, %d threads\n", R.version.string, threads))

@@ -24,16 +24,6 @@ fi
 
 need r:ape r:cluster r:geometry r:Matrix
 install_package
-# The reference of bench/release.R.
-export TRAITNULL_FIRST_RELEASE="${R_LIBS%%:*}-0.1.0"
-if [[ $# -eq 0 || " $* " == *" release "* ]] && [[ ! -d $TRAITNULL_FIRST_RELEASE/traitnull ]] &&
-  git cat-file -e 25339c0 2> /dev/null; then
-  mkdir -p "$TRAITNULL_FIRST_RELEASE/source"
-  git archive 25339c0 | tar -x -C "$TRAITNULL_FIRST_RELEASE/source"
-  env -u TRAITNULL_TARGET_DIR R CMD INSTALL --library="$TRAITNULL_FIRST_RELEASE" \
-    "$TRAITNULL_FIRST_RELEASE/source" > "$TRAITNULL_FIRST_RELEASE/install.log" 2>&1 ||
-    fail "$(cat "$TRAITNULL_FIRST_RELEASE/install.log")"
-fi
 cc -O2 -march=native -shared -fPIC -o "$cache/floor.so" bench/floor.c
 TRAITNULL_FLOOR="$cache/floor.so" OPENBLAS_NUM_THREADS=1 Rscript bench/run.R "$@"
 if [[ $# -eq 0 ]]; then
