@@ -36,6 +36,12 @@ impl Random {
         self.0.next_u64()
     }
 
+    /// Tosses 64 coins.
+    #[inline]
+    pub fn bits(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
     /// Draws a uniform number from [0, 1).
     #[inline]
     pub fn unit(&mut self) -> f64 {

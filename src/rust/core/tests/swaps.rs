@@ -226,3 +226,30 @@ fn regions_that_allow_no_swap_are_reported() {
         assert_eq!(cells_by_run(&by_region, 1), Err(Error::NoSwap { regions: vec![0, 2] }));
     }
 }
+
+/// A dense table is stored as bits. Species that every site has make it dense and never move, and
+/// they put the others in different words.
+#[test]
+fn trades_in_a_dense_table_make_every_table_equally_likely() {
+    const MOVING: [Species; SPECIES as usize] = [0, 30, 63, 64, 69];
+    let moving_place = |species: Species| MOVING.iter().position(|&other| other == species);
+    let dense = |site: u32| -> Vec<Species> {
+        (0..70).filter(|&i| moving_place(i).is_none_or(|place| site >> place & 1 == 1)).collect()
+    };
+    let rows = START.map(dense);
+    let species = rows.concat();
+    let abundances = vec![1.0; species.len()];
+    let table = Communities::new(rows.iter().map(Vec::len), species, abundances).unwrap();
+    let tables = Tables { table, ..tables(&START, Shuffle::Curveball) };
+    let moving_part = |cells: Vec<(usize, Species, u32)>| {
+        assert_eq!(cells.len(), tables.table.cell_count());
+        let mut table = vec![0; START.len()];
+        for (site, species, _) in cells {
+            table[site] |= moving_place(species).map_or(0, |place| 1 << place);
+        }
+        table
+    };
+    let draws: Vec<Table> =
+        cells_by_run(&tables, RUNS).unwrap().into_iter().map(moving_part).collect();
+    assert_follows(&draws, |_| 1.0, checkerboards);
+}

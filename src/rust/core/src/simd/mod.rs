@@ -7,6 +7,7 @@
 //! The instruction set can change the last digit of a result, through the order of a sum and
 //! through fused multiplication and addition.
 
+mod bits;
 mod block;
 mod columns;
 mod cut;
@@ -16,6 +17,7 @@ mod row;
 mod shuffles;
 mod tile;
 
+pub use bits::deposit_bits;
 pub use block::STRIP;
 pub use columns::Columns;
 pub use cut::{add_squared_gaps, errors_of_roots, extremes};
@@ -30,9 +32,14 @@ pub use tile::{TILE, Tile, add_row_sums, store_distances};
 /// The number of doubles in the widest vector.
 pub const MOST_LANES: usize = 8;
 
+/// An array that starts at a line of the cache, so that none of its vectors lies across two lines.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Aligned<T>(pub T);
+
 /// Every instruction set that this processor runs, for testing each kernel on all of them.
 #[cfg(test)]
-fn levels() -> Vec<Level> {
+pub(crate) fn levels() -> Vec<Level> {
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_mut))]
     let mut levels = vec![Level::new(), Level::fallback()];
     #[cfg(target_arch = "x86_64")]

@@ -2,11 +2,11 @@
 //!
 //! If a step moves a given species out of a given site with probability r, then after t steps the
 //! species' presence there correlates with its first state by about exp(-r t). In a table of
-//! equally rich sites r is much the same everywhere. It is far smaller at a site that is much richer
-//! than the others, because a species can leave it only in exchange for one that it lacks. So the
-//! steps are the larger of what a typical site and what the richest site needs.
+//! equally rich sites r is much the same everywhere. It is far smaller at a site that is much
+//! richer than the others, because a species can leave it only in exchange for one that it lacks.
+//! So the steps are the larger of what a typical site and what the richest site needs.
 
-use super::Region;
+use super::{Region, bit_trades::BitCurveball};
 use crate::{numeric::pair_count, pool::Communities, random::Random};
 
 /// After this many trades for each site, and a few more for a small table, the measures of a
@@ -60,11 +60,15 @@ impl Mixing {
             // The site takes part in 2 of every `sites` trades.
             RELAXATION_TIMES / rate_per_own_trade * sites / 2.0
         });
-        let mean_richness = table.cell_count() as f64 / table.site_count() as f64;
+        let work_per_step = if BitCurveball::suits(region) {
+            BitCurveball::trade_work(region)
+        } else {
+            TRADE_WORK + TRADED_SPECIES_WORK * table.cell_count() as f64 / table.site_count() as f64
+        };
         Self {
             for_typical_site: FEWEST_TRADES + TRADES_PER_SITE * sites,
             for_richest_site,
-            work_per_step: TRADE_WORK + TRADED_SPECIES_WORK * mean_richness,
+            work_per_step,
         }
     }
 

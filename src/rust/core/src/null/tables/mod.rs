@@ -6,6 +6,7 @@
 //! not depend on which thread or machine draws a block. The submodules describe each algorithm, and
 //! [`mixing`] chooses the number of steps.
 
+mod bit_trades;
 mod labels;
 mod mixing;
 mod region;
@@ -15,7 +16,7 @@ mod trades;
 
 use std::ops::Range;
 
-use self::{mixing::Mixing, region::Region};
+use self::{bit_trades::BitCurveball, mixing::Mixing, region::Region};
 use super::{Sampler, Visitor};
 use crate::{
     Error, Result,
@@ -102,6 +103,7 @@ impl Shuffle {
             Self::Labels { pool_size } => Box::new(labels::Relabelled::new(region, pool_size)),
             Self::IndependentSwap => Box::new(swaps::Swaps::new(region, None)),
             Self::TrialSwap { columns } => Box::new(swaps::Swaps::new(region, Some(columns))),
+            Self::Curveball if BitCurveball::suits(region) => Box::new(BitCurveball::new(region)),
             Self::Curveball | Self::Abundances | Self::Given => {
                 Box::new(trades::Curveball::new(region))
             }

@@ -49,6 +49,16 @@ impl Region {
         Ok(Self { number, sites, table, columns: columns.into_iter().collect() })
     }
 
+    /// The position in `columns` of a species that occurs in the region.
+    pub fn column_of(&self, species: Species) -> usize {
+        self.columns.partition_point(|column| column.0 < species)
+    }
+
+    /// The rows of `table` that hold at least one species.
+    pub fn occupied_sites(&self) -> Vec<usize> {
+        (0..self.sites.len()).filter(|&site| !self.table.cells_of(site).is_empty()).collect()
+    }
+
     /// Whether each site is a subset of every richer one, which is when no swap exists.
     pub fn is_nested(&self) -> bool {
         let mut sites: Vec<&[Species]> = self.table.iter().map(|site| site.species).collect();

@@ -32,27 +32,46 @@ pub struct Curveball<'a> {
     mark: u64,
     /// Room for the columns that only one site of a trade holds.
     unshared: Vec<u32>,
-    /// The species and, below, the abundances of the site that was last asked for.
-    species: Vec<Species>,
+    site: SiteBuffer,
+}
+
+/// The site that was last asked for.
+#[derive(Default)]
+pub struct SiteBuffer {
+    pub species: Vec<Species>,
     abundances: Vec<f64>,
+}
+
+impl SiteBuffer {
+    /// The community of the `species`. If abundances are `wanted`, it gets those of the `observed`
+    /// site in random order.
+    pub fn with_abundances(
+        &mut self,
+        observed: Community,
+        wanted: bool,
+        random: &mut Random,
+    ) -> Community<'_> {
+        self.abundances.clear();
+        if wanted {
+            self.abundances.extend_from_slice(observed.abundances);
+            random.shuffle_front(&mut self.abundances, self.species.len());
+        }
+        Community { species: &self.species, abundances: &self.abundances }
+    }
 }
 
 impl<'a> Curveball<'a> {
     pub fn new(region: &'a Region) -> Self {
         let Region { table, columns, .. } = region;
-        let column =
-            |cell| columns.partition_point(|column| column.0 < table.species_at(cell)) as u32;
+        let column = |cell| region.column_of(table.species_at(cell)) as u32;
         Self {
             region,
-            occupied: (0..table.site_count())
-                .filter(|&site| !table.cells_of(site).is_empty())
-                .collect(),
+            occupied: region.occupied_sites(),
             cells: (0..table.cell_count()).map(column).collect(),
             marks: vec![0; columns.len()],
             mark: 0,
             unshared: vec![0; columns.len() + 1],
-            species: Vec::new(),
-            abundances: Vec::new(),
+            site: SiteBuffer::default(),
         }
     }
 
@@ -105,14 +124,9 @@ impl Shuffled for Curveball<'_> {
 
     fn site(&mut self, site: usize, wanted: bool, random: &mut Random) -> Community<'_> {
         let Region { table, columns, .. } = self.region;
-        self.species.clear();
-        self.species
-            .extend(self.cells[table.cells_of(site)].iter().map(|&at| columns[at as usize].0));
-        self.abundances.clear();
-        if wanted {
-            self.abundances.extend_from_slice(table.site(site).abundances);
-            random.shuffle_front(&mut self.abundances, self.species.len());
-        }
-        Community { species: &self.species, abundances: &self.abundances }
+        let species = &mut self.site.species;
+        species.clear();
+        species.extend(self.cells[table.cells_of(site)].iter().map(|&at| columns[at as usize].0));
+        self.site.with_abundances(table.site(site), wanted, random)
     }
 }
