@@ -7,12 +7,13 @@
 
 use fearless_simd::{Simd, prelude::*};
 
-use super::root::roots;
+use super::root::{multiplies_all, roots};
 
 /// The number of rows in a strip. Each vector of columns is loaded once for all of them.
 pub const STRIP: usize = 4;
 
-/// How many of a block's eight vectors get their square roots from multiplications, on few axes.
+/// How many of a block's eight vectors get their square roots from multiplications, on few axes
+/// and without AVX-512.
 const ROOTS_BY_MULTIPLICATION: usize = 2;
 
 /// The distances of a block, or their squares, indexed by the vector of columns and then by the
@@ -40,15 +41,16 @@ pub fn distances<S: Simd>(
     for (rows, cols) in strip.iter().zip(panel) {
         add_squares::<S>(&mut squares, rows, cols);
     }
-    roots(simd, squares.as_flattened_mut(), ROOTS_BY_MULTIPLICATION);
+    let multiplied = if multiplies_all(simd) { 2 * STRIP } else { ROOTS_BY_MULTIPLICATION };
+    roots(simd, squares.as_flattened_mut(), multiplied);
     squares
 }
 
 /// Returns the squared distances of one block, and meanwhile replaces the squares of the `previous`
 /// block by their roots.
 ///
-/// This version is for many axes. It takes the roots two at a time between the additions, because
-/// eight in succession would leave the processor's multipliers idle.
+/// This version is for many axes. Roots that use the divider are taken two at a time between the
+/// additions, because eight in succession would leave the processor's multipliers idle.
 #[inline(always)]
 pub fn squares_between_roots<S: Simd>(
     simd: S,
@@ -57,8 +59,13 @@ pub fn squares_between_roots<S: Simd>(
     previous: &mut DistanceBlock<S>,
 ) -> DistanceBlock<S> {
     let mut squares = [[S::f64s::splat(simd, 0.0); STRIP]; 2];
+    if multiplies_all(simd) {
+        roots(simd, previous.as_flattened_mut(), 2 * STRIP);
+    }
     for part in 0..STRIP {
-        previous.iter_mut().for_each(|half| half[part] = half[part].sqrt());
+        if !multiplies_all(simd) {
+            previous.iter_mut().for_each(|half| half[part] = half[part].sqrt());
+        }
         let axes = part * strip.len() / STRIP..(part + 1) * strip.len() / STRIP;
         for (rows, cols) in strip[axes.clone()].iter().zip(&panel[axes]) {
             add_squares::<S>(&mut squares, rows, cols);

@@ -17,6 +17,18 @@ use fearless_simd::{Simd, prelude::*};
 /// precision, whose normal range ends just below this.
 const LEAST_SQUARE: f64 = 1e-37;
 
+/// Whether every root is faster by multiplication. AVX-512 has multipliers that are twice as wide
+/// as those of AVX2, but no faster divider.
+#[inline(always)]
+pub(super) fn multiplies_all<S: Simd>(simd: S) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if simd.level().as_avx512().is_some() {
+        return true;
+    }
+    let _ = simd;
+    false
+}
+
 /// Replaces `squares`, which must be below 1e38, by their square roots, to within one unit in the
 /// last place. The first `multiplied` vectors use multiplication, if the processor offers an
 /// estimate.
