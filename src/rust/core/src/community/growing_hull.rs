@@ -5,14 +5,18 @@
 //! *facets*, the faces of dimension d - 1. Until the members span all d axes they are *flat*, and
 //! the volume is 0.
 //!
-//! The cost of a member grows with the number of facets, which in practice rises about fivefold
-//! with each axis. `docs/extremal.md` describes the method.
+//! On two axes, the first area of a community comes from [`Quickhull`], which is several times
+//! faster but cannot grow. The cost of a member grows with the number of facets, which in practice
+//! rises about fivefold with each axis. `docs/extremal.md` describes the method.
 
 use crate::{
     Result,
     community::{HullVertices, Scorer},
     control::Control,
-    geometry::{AffineHull, Axes, Flat, Hull, Minors, add_scaled, affine_hull, certain_sign, dot},
+    geometry::{
+        AffineHull, Axes, Flat, Hull, Minors, Quickhull, add_scaled, affine_hull, certain_sign,
+        dot, factorial,
+    },
     pool::{Points, Species},
     random::Random,
 };
@@ -21,13 +25,20 @@ use crate::{
 /// too little about where the middle of the community is.
 const FEWEST_MEMBERS_TO_SORT: usize = 8;
 
+/// New members are sorted into this many classes of distance, each 4% nearer than the one before.
+const DISTANCE_CLASSES: usize = 48;
+
+/// A simplex whose determinant is above this share of the pool's box is not flat, on any number of
+/// axes.
+const SURELY_NOT_FLAT: f64 = 1e-6;
+
 /// The number of determinants that [`share_of_uncertain_signs`] samples.
 const SAMPLED_DETERMINANTS: usize = 4096;
 
-/// The work of adding one member, apart from its facets.
-const MEMBER_WORK: f64 = 70.0;
+/// The work of adding one member, for each axis, apart from its facets.
+const MEMBER_WORK: f64 = 9.0;
 /// The work of one facet that a member creates.
-const FACET_WORK: f64 = 0.8;
+const FACET_WORK: f64 = 0.5;
 /// The factor by which each further axis multiplies the number of facets.
 const FACET_GROWTH_PER_AXIS: f64 = 5.2;
 
@@ -38,7 +49,8 @@ const MEMBERS_PER_AXIS_AT_HALF_WORK: f64 = 4.0;
 /// The predicted work of building the hull of `size` species on `dims` axes.
 pub fn work(dims: usize, size: usize) -> f64 {
     let saturation = size as f64 / (size as f64 + MEMBERS_PER_AXIS_AT_HALF_WORK * dims as f64);
-    size as f64 * (MEMBER_WORK + FACET_WORK * saturation * FACET_GROWTH_PER_AXIS.powi(dims as i32))
+    let facets = saturation * FACET_GROWTH_PER_AXIS.powi(dims as i32);
+    size as f64 * (MEMBER_WORK * dims as f64 + FACET_WORK * facets)
 }
 
 /// A scorer whose value is the volume of the hull.
@@ -105,10 +117,12 @@ struct GrowingHull<'a, const D: usize> {
     /// The number of members that `span` and `hull` account for.
     processed: usize,
     span: Span,
-    /// The members that are next to join the hull, as pairs of a sorting key and the member's
-    /// position. The key is lowest for the outermost member.
-    queue: Vec<(f32, u32)>,
+    /// The positions of the members that are next to join the hull, the outermost first.
+    queue: Vec<usize>,
+    /// Scratch space for those members' squared distances from their mean.
+    distances: Vec<f32>,
     hull: Hull<D>,
+    quickhull: Quickhull,
     /// For each point that `hull` keeps, its position among the members.
     member_of_vertex: Vec<usize>,
     hull_vertices: HullVertices,
@@ -120,7 +134,9 @@ struct GrowingHull<'a, const D: usize> {
 
 /// What is known of the dimension that the members span.
 enum Span {
-    /// The members have not been examined, or are too few to have a volume.
+    /// No value has been asked for yet.
+    Fresh,
+    /// No hull has been started, perhaps because the members are too few to have a volume.
     Unknown,
     /// The members lie in this affine subspace, and have no volume.
     Flat(Box<Flat>),
@@ -134,9 +150,11 @@ impl<const D: usize> GrowingHull<'_, D> {
             points,
             members: Vec::new(),
             processed: 0,
-            span: Span::Unknown,
+            span: Span::Fresh,
             queue: Vec::new(),
+            distances: Vec::new(),
             hull: Hull::<D>::default(),
+            quickhull: Quickhull::default(),
             member_of_vertex: Vec::new(),
             hull_vertices: HullVertices::default(),
             outward_normals: Vec::new(),
@@ -144,43 +162,104 @@ impl<const D: usize> GrowingHull<'_, D> {
         })
     }
 
-    /// Queues the members from position `first` on, in decreasing order of their standardised
-    /// distance from their mean. The outermost members enclose most of the others, so few facets
-    /// are created only to be removed.
+    /// Queues the members from position `first` on, in roughly decreasing order of their
+    /// standardised distance from their mean. The outermost members enclose most of the others, so
+    /// few facets are created only to be removed.
     fn queue_from(&mut self, first: usize) {
         self.queue.clear();
-        let new = &self.members[first..];
-        self.queue.extend((first..self.members.len()).map(|member| (0.0, member as u32)));
-        if new.len() < FEWEST_MEMBERS_TO_SORT {
+        self.queue.extend(first..self.members.len());
+        if self.queue.len() < FEWEST_MEMBERS_TO_SORT {
             return;
         }
-        for axis in 0..D {
-            let mean = new.iter().map(|point| point[axis]).sum::<f64>() / new.len() as f64;
-            let square = |point: &[f64; D]| (point[axis] - mean).powi(2);
-            let scale = 1.0 / new.iter().map(square).sum::<f64>().max(f64::MIN_POSITIVE);
-            for (entry, point) in self.queue.iter_mut().zip(new) {
-                entry.0 -= (square(point) * scale) as f32;
-            }
+        standardised_squares(&self.members[first..], &mut self.distances);
+        // A counting sort. The bits of a positive float grow like its logarithm, by 2^23 for each
+        // doubling.
+        let farthest = self.distances.iter().map(|square| square.to_bits()).max().unwrap_or(0);
+        let class = |square: &f32| {
+            (((farthest - square.to_bits()) >> 20) as usize).min(DISTANCE_CLASSES - 1)
+        };
+        let mut starts = [0; DISTANCE_CLASSES];
+        self.distances.iter().for_each(|square| starts[class(square)] += 1);
+        starts.iter_mut().fold(0, |before, start| before + std::mem::replace(start, before));
+        for (square, member) in self.distances.iter().zip(first..) {
+            self.queue[starts[class(square)]] = member;
+            starts[class(square)] += 1;
         }
-        self.queue.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     }
 
-    /// Starts the hull as the simplex of the members at positions `corners` of the queue, and
-    /// removes those members from the queue.
-    fn start_from(&mut self, corners: Vec<usize>) -> Result<()> {
-        self.member_of_vertex = corners;
-        self.member_of_vertex
-            .iter_mut()
-            .for_each(|corner| *corner = self.queue[*corner].1 as usize);
-        self.queue.retain(|entry| !self.member_of_vertex.contains(&(entry.1 as usize)));
+    /// Adds the new members to the hull, and returns its volume.
+    fn grow(&mut self) -> Result<f64> {
+        let first = std::mem::replace(&mut self.processed, self.members.len());
+        let new = &self.members[first..];
+        match &self.span {
+            Span::AllAxes => self.queue_from(first),
+            Span::Fresh | Span::Unknown if self.members.len() <= D => return Ok(0.0),
+            Span::Flat(flat) if new.iter().all(|point| flat.holds(point)) => return Ok(0.0),
+            _ => self.start()?,
+        }
+        if !matches!(self.span, Span::AllAxes) {
+            return Ok(0.0);
+        }
+        for &member in &self.queue {
+            self.hull.add(&self.members[member], self.control)?;
+            if self.member_of_vertex.len() < self.hull.vertex_count() {
+                self.member_of_vertex.push(member);
+            }
+        }
+        Ok(self.hull.volume())
+    }
+
+    fn is_surely_not_flat(&self, volume: f64) -> bool {
+        volume * factorial(D) > SURELY_NOT_FLAT * self.points.extents().iter().product::<f64>()
+    }
+
+    /// Queues all members, and starts the hull from some of them unless they are flat.
+    fn start(&mut self) -> Result<()> {
+        self.queue_from(0);
         self.span = Span::AllAxes;
+        // The outermost members nearly always span the axes, and then need no search.
+        self.start_from_front()?;
+        if !self.is_surely_not_flat(self.hull.volume()) {
+            let queued = self.queue.iter().map(|&member| &self.members[member][..]);
+            match affine_hull(queued, self.points.extents()) {
+                AffineHull::Flat(flat) => self.span = Span::Flat(flat),
+                AffineHull::Simplex(mut corners) => {
+                    corners.sort_unstable();
+                    corners
+                        .into_iter()
+                        .enumerate()
+                        .for_each(|(front, at)| self.queue[front..=at].rotate_right(1));
+                    self.start_from_front()?;
+                }
+            }
+        }
+        self.queue.drain(..=D);
+        Ok(())
+    }
+
+    fn start_from_front(&mut self) -> Result<()> {
+        self.queue[..=D].clone_into(&mut self.member_of_vertex);
         self.hull.start(self.member_of_vertex.iter().map(|&member| self.members[member]))
     }
 }
 
+/// Each point's squared distance from the mean of all, when every axis is scaled to one variance.
+fn standardised_squares<const D: usize>(points: &[[f64; D]], squares: &mut Vec<f32>) {
+    let mut mean = [0.0; D];
+    points.iter().for_each(|point| add_scaled(&mut mean, 1.0 / points.len() as f64, point));
+    let of_point = |point: &[f64; D]| {
+        std::array::from_fn::<f64, D, _>(|axis| (point[axis] - mean[axis]).powi(2))
+    };
+    let mut totals = [f64::MIN_POSITIVE; D];
+    points.iter().for_each(|point| add_scaled(&mut totals, 1.0, &of_point(point)));
+    let scales = totals.map(f64::recip);
+    squares.clear();
+    squares.extend(points.iter().map(|point| dot(&of_point(point), &scales) as f32));
+}
+
 impl<const D: usize> HullScorer for GrowingHull<'_, D> {
     fn boundary(&mut self) -> Result<Option<Boundary>> {
-        self.value()?;
+        self.grow()?;
         let first_facet = self.hull.facets().next().filter(|_| matches!(self.span, Span::AllAxes));
         Ok(first_facet.map(|(corners, _)| Boundary {
             volume: self.hull.volume(),
@@ -194,42 +273,27 @@ impl<const D: usize> Scorer for GrowingHull<'_, D> {
     fn clear(&mut self) {
         self.members.clear();
         self.processed = 0;
-        self.span = Span::Unknown;
+        self.span = Span::Fresh;
     }
 
     fn add(&mut self, species: &[Species]) {
-        let point = |&i: &Species| std::array::from_fn(|axis| self.points.point(i as usize)[axis]);
-        self.members.extend(species.iter().map(point));
+        let (points, _) = self.points.coordinates().as_chunks::<D>();
+        self.members.extend(species.iter().map(|&i| points[i as usize]));
     }
 
     fn value(&mut self) -> Result<Option<f64>> {
-        let first = std::mem::replace(&mut self.processed, self.members.len());
-        let new = &self.members[first..];
-        match &self.span {
-            Span::AllAxes => self.queue_from(first),
-            Span::Unknown if self.members.len() <= D => return Ok(Some(0.0)),
-            Span::Flat(flat) if new.iter().all(|point| flat.holds(point)) => return Ok(Some(0.0)),
-            _ => {
-                self.queue_from(0);
-                let queued = self.queue.iter().map(|entry| &self.members[entry.1 as usize][..]);
-                match affine_hull(queued, self.points.extents()) {
-                    AffineHull::Flat(flat) => {
-                        self.span = Span::Flat(flat);
-                        return Ok(Some(0.0));
-                    }
-                    AffineHull::Simplex(corners) => self.start_from(corners)?,
-                }
+        if D == 2 && self.members.len() > D && matches!(self.span, Span::Fresh) {
+            self.span = Span::Unknown;
+            let area = self.quickhull.area(self.members.as_flattened().as_chunks().0);
+            if self.is_surely_not_flat(area) {
+                return Ok(Some(area));
             }
         }
-        for &(_, member) in &self.queue {
-            self.hull.add(&self.members[member as usize], self.control)?;
-            self.member_of_vertex.resize(self.hull.vertex_count(), member as usize);
-        }
-        Ok(Some(self.hull.volume()))
+        self.grow().map(Some)
     }
 
     fn hull_vertices(&mut self) -> Result<Option<&HullVertices>> {
-        self.value()?;
+        self.grow()?;
         if !matches!(self.span, Span::AllAxes) {
             return Ok(None);
         }

@@ -13,6 +13,7 @@ mod minors;
 mod pencil;
 mod polytope;
 mod predicates;
+mod quickhull;
 mod rotation;
 mod separation;
 pub mod tolerance;
@@ -26,6 +27,7 @@ pub use minors::{Axes, MAX_DIMS, Minors};
 pub use pencil::{Pencil, Ray};
 pub use polytope::{HalfSpace, Polytope};
 pub use predicates::{Sign, angle_at, certain_sign, in_circle, orientation};
+pub use quickhull::Quickhull;
 pub use rotation::Rotation;
 pub use vertices::Vertices;
 

@@ -2,8 +2,9 @@
 //!
 //! Each of the D ridges of each visible facet is joined to the new point, the *apex*, to form a
 //! candidate facet. A ridge between two visible facets gives the same candidate twice, with
-//! opposite orientations. A hash table finds those pairs, and the candidates that remain are the
-//! new facets. For v visible facets this takes O(D v) expected time.
+//! opposite orientations. The candidates without such a partner are the new facets. For v visible
+//! facets, a hash table finds the pairs in O(D v) expected time. Up to 64 visible facets, it is
+//! faster to intersect the sets of them that hold each corner of a ridge.
 
 use crate::{Result, geometry::Sign, memory};
 
@@ -18,11 +19,11 @@ pub struct Facet<const D: usize>(u128);
 const NEGATIVE_BIT: u128 = 1 << 127;
 
 impl<const D: usize> Facet<D> {
-    const BITS_PER_CORNER: usize = if D < 4 { 31 } else { 127 / D };
+    const BITS_PER_CORNER: usize = if D < 4 { 32 } else { 127 / D };
 
     /// How many vertices can be numbered. In eight dimensions it is 32,768, and a hull with that
     /// many would have far too many facets anyway.
-    pub const MOST_VERTICES: usize = 1 << Self::BITS_PER_CORNER;
+    pub const MOST_VERTICES: usize = 1 << if D < 4 { 31 } else { Self::BITS_PER_CORNER };
 
     pub fn new(corners: [usize; D], outside: Sign) -> Self {
         let packed =
@@ -88,18 +89,51 @@ pub struct Horizon<const D: usize> {
     is_shared: Vec<bool>,
     /// A hash table of indices into `candidates`, with linear probing.
     slots: Vec<u32>,
+    /// For each vertex, a bit for each visible facet of which it is a corner. All are 0 between
+    /// calls.
+    facets_at: Vec<u64>,
 }
 
 impl<const D: usize> Horizon<D> {
     /// The facets that join the vertex `apex` to the horizon of the `visible` facets.
-    pub fn new_facets(
-        &mut self,
-        visible: impl ExactSizeIterator<Item = Facet<D>>,
-        apex: usize,
-    ) -> Result<&[Facet<D>]> {
+    pub fn new_facets(&mut self, visible: &[Facet<D>], apex: usize) -> Result<&[Facet<D>]> {
+        let count = match visible.len() {
+            ..=64 if D > 1 => self.find_with_bit_sets(visible, apex),
+            _ => self.find_with_hash_table(visible, apex)?,
+        };
+        Ok(&self.candidates[..count])
+    }
+
+    /// Puts the new facets first among the candidates, and returns their number.
+    fn find_with_bit_sets(&mut self, visible: &[Facet<D>], apex: usize) -> usize {
+        let Self { candidates, facets_at, .. } = self;
+        candidates.resize(candidates.len().max(D * visible.len()), Facet::default());
+        facets_at.resize(facets_at.len().max(apex), 0);
+        for (at, facet) in visible.iter().enumerate() {
+            facet.corners().iter().for_each(|&corner| facets_at[corner] |= 1 << at);
+        }
+        let mut kept = 0;
+        for (at, facet) in visible.iter().enumerate() {
+            let at_corners = facet.corners().map(|corner| facets_at[corner]);
+            for replaced in 0..D {
+                let ridge = (0..D).filter(|&corner| corner != replaced);
+                let at_ridge = ridge.fold(u64::MAX, |common, corner| common & at_corners[corner]);
+                // The next candidate overwrites one that is not kept. That needs no branch.
+                candidates[kept] = facet.replacing(replaced, apex);
+                kept += usize::from(at_ridge == 1 << at);
+            }
+        }
+        visible
+            .iter()
+            .for_each(|facet| facet.corners().iter().for_each(|&corner| facets_at[corner] = 0));
+        kept
+    }
+
+    /// Like [`Self::find_with_bit_sets`], for any number of facets.
+    fn find_with_hash_table(&mut self, visible: &[Facet<D>], apex: usize) -> Result<usize> {
         let count = 1 + D * visible.len();
         let slot_count = (SLOTS_PER_RIDGE * count).next_power_of_two();
-        let Self { candidates, is_shared, slots } = self;
+        let Self { candidates, is_shared, slots, .. } = self;
         refill(candidates, count)?;
         refill(is_shared, count)?;
         refill(slots, slot_count)?;
@@ -115,13 +149,12 @@ impl<const D: usize> Horizon<D> {
             is_shared[partner] = true;
             is_shared[at] = partner != 0;
         }
-        // Every candidate is copied, and the next overwrites a shared one. That needs no branch.
         let mut kept = 0;
         for at in 1..count {
             candidates[kept] = candidates[at];
             kept += usize::from(!is_shared[at]);
         }
-        Ok(&candidates[..kept])
+        Ok(kept)
     }
 }
 

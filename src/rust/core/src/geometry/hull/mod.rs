@@ -20,7 +20,10 @@
 //! Systems*.
 
 mod facet;
+mod normals;
 mod planes;
+
+use fearless_simd::Level;
 
 use self::{
     facet::{Facet, Horizon},
@@ -33,7 +36,6 @@ use crate::{Error, Result, control::Control, memory};
 const MOST_FACETS: usize = 2_000_000;
 
 /// A convex hull in D dimensions, of points whose coordinates lie within ±2.
-#[derive(Default)]
 pub struct Hull<const D: usize> {
     /// The points that were vertices when they were added. Later points may have enclosed some.
     vertices: Vec<[f64; D]>,
@@ -44,10 +46,30 @@ pub struct Hull<const D: usize> {
     determinant_sum: f64,
     /// The indices of the facets that are visible from the point being added.
     visible: Vec<usize>,
+    visible_facets: Vec<Facet<D>>,
     horizon: Horizon<D>,
 }
 
+impl<const D: usize> Default for Hull<D> {
+    fn default() -> Self {
+        Self::with_level(Level::new())
+    }
+}
+
 impl<const D: usize> Hull<D> {
+    /// An empty hull that uses these vector instructions.
+    fn with_level(level: Level) -> Self {
+        Self {
+            vertices: Vec::new(),
+            facets: Vec::new(),
+            planes: Planes::new(level),
+            determinant_sum: 0.0,
+            visible: Vec::new(),
+            visible_facets: Vec::new(),
+            horizon: Horizon::default(),
+        }
+    }
+
     pub fn volume(&self) -> f64 {
         self.determinant_sum / factorial(D)
     }
@@ -59,15 +81,17 @@ impl<const D: usize> Hull<D> {
 
     /// The corners and the outward normal of each facet.
     pub fn facets(&self) -> impl Iterator<Item = ([usize; D], [f64; D])> {
-        self.facets.iter().enumerate().map(|(at, facet)| (facet.corners(), self.planes.normal(at)))
+        self.facets
+            .iter()
+            .enumerate()
+            .map(|(at, facet)| (facet.corners(), self.planes.normal(at).outwards))
     }
 
-    /// Starts afresh from D + 1 points that are not flat.
+    /// Starts afresh from D + 1 points. If they turn out to be flat, no point may be added.
     pub fn start(&mut self, simplex: impl Iterator<Item = [f64; D]>) -> Result<()> {
         self.vertices.clear();
         self.vertices.extend(simplex);
         self.facets.clear();
-        self.planes.clear();
         // Each step that the opposite vertex takes towards the last place flips the orientation.
         let simplex_orientation = self.side(std::array::from_fn(|at| at), &self.vertices[D]);
         for opposite in 0..=D {
@@ -76,14 +100,26 @@ impl<const D: usize> Hull<D> {
                 if (D - opposite) % 2 == 1 { simplex_orientation } else { -simplex_orientation };
             self.facets.push(Facet::new(corners, outside));
         }
-        self.planes.add_missing(&self.facets, &self.vertices)?;
+        let all: [usize; MAX_DIMS + 1] = std::array::from_fn(|at| at);
+        self.planes.update(&all[..=D], &self.facets, &self.vertices)?;
         self.determinant_sum = self.determinant(0, &self.vertices[0]).abs();
         Ok(())
     }
 
     /// Extends the hull to `point`. A point inside the hull or on its boundary changes nothing.
+    #[inline]
     pub fn add(&mut self, point: &[f64; D], control: &Control) -> Result<()> {
-        self.determinant_sum += self.find_visible(point, control)?;
+        self.planes.find_possibly_visible(point, &mut self.visible);
+        if self.visible.is_empty() {
+            control.check()
+        } else {
+            self.add_near_or_beyond(point, control)
+        }
+    }
+
+    /// Goes on with a point that may be beyond the facets in `visible`.
+    fn add_near_or_beyond(&mut self, point: &[f64; D], control: &Control) -> Result<()> {
+        self.determinant_sum += self.keep_visible(point, control)?;
         if self.visible.is_empty() {
             return Ok(());
         }
@@ -92,29 +128,36 @@ impl<const D: usize> Hull<D> {
             return Err(Error::TooLarge("a convex hull"));
         }
         self.vertices.push(*point);
-        let new_facets =
-            self.horizon.new_facets(self.visible.iter().map(|&at| self.facets[at]), apex)?;
+        let new_facets = self.horizon.new_facets(&self.visible_facets, apex)?;
+
+        // The new facets take the places of the visible ones, and then places at the end.
+        let places = &mut self.visible;
+        let extra = new_facets.len().saturating_sub(places.len());
+        memory::grow(&mut self.facets, extra)?;
+        places.extend(self.facets.len()..self.facets.len() + extra);
+        self.facets.resize(self.facets.len() + extra, Facet::default());
+        let (taken, left_over) = places.split_at(new_facets.len());
+        taken.iter().zip(new_facets).for_each(|(&at, &facet)| self.facets[at] = facet);
+        self.planes.update(taken, &self.facets, &self.vertices)?;
         // From the back, so that no removal moves a facet that is still to be removed.
-        for &at in self.visible.iter().rev() {
+        for &at in left_over.iter().rev() {
             self.facets.swap_remove(at);
             self.planes.swap_remove(at);
         }
-        memory::grow(&mut self.facets, new_facets.len())?;
-        self.facets.extend_from_slice(new_facets);
-        self.planes.add_missing(&self.facets, &self.vertices)
+        Ok(())
     }
 
-    /// Lists in `visible`, in ascending order, the facets that are visible from `point`. Returns D!
-    /// times the volume that the point adds.
-    fn find_visible(&mut self, point: &[f64; D], control: &Control) -> Result<f64> {
+    /// Keeps in `visible` only the facets that are truly visible from `point`, and copies them to
+    /// `visible_facets`. Returns D! times the volume that the point adds.
+    fn keep_visible(&mut self, point: &[f64; D], control: &Control) -> Result<f64> {
         control.check()?;
-        self.planes.find_possibly_visible(point, &mut self.visible);
+        self.visible_facets.clear();
         let mut kept = 0;
         let mut added = 0.0;
         for next in 0..self.visible.len() {
             let at = self.visible[next];
             let determinant = self.determinant(at, point);
-            if determinant <= self.planes.error(at) {
+            if determinant <= self.planes.normal(at).error {
                 // Rounding leaves the side in doubt, so it is decided exactly.
                 let corners = self.facets[at].corners();
                 let outside = self.facets[at].outside();
@@ -128,6 +171,7 @@ impl<const D: usize> Hull<D> {
                 }
             }
             self.visible[kept] = at;
+            self.visible_facets.push(self.facets[at]);
             kept += 1;
             added += determinant.abs();
         }
@@ -148,6 +192,42 @@ impl<const D: usize> Hull<D> {
     fn determinant(&self, facet: usize, point: &[f64; D]) -> f64 {
         let base = &self.vertices[self.facets[facet].corners()[0]];
         let step: [f64; D] = std::array::from_fn(|axis| point[axis] - base[axis]);
-        dot(&self.planes.normal(facet), &step)
+        dot(&self.planes.normal(facet).outwards, &step)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{random::Random, simd};
+
+    /// A cube from its corners, mixed with points of a grid that tie with its faces. With a tiny
+    /// `side`, single precision cannot tell any of them apart.
+    fn assert_volume_of_cube<const D: usize>(level: Level, side: f64) {
+        let mut random = Random::new(3, D);
+        let corner = |bits: usize| std::array::from_fn(|axis| (bits >> axis & 1) as f64);
+        let mut points: Vec<[f64; D]> = (0..1 << D).map(corner).collect();
+        points.extend((0..60).map(|_| std::array::from_fn(|_| random.below(5) as f64 / 4.0)));
+        random.shuffle_front(&mut points, 60 + (1 << D));
+        let placed = |point: [f64; D]| point.map(|x| 1.0 + side * x);
+
+        let mut hull = Hull::<D>::with_level(level);
+        hull.start((0..=D).map(|axis| placed(corner(1 << axis).map(|x| x / 2.0)))).unwrap();
+        points.into_iter().for_each(|point| hull.add(&placed(point), &Control::default()).unwrap());
+        assert!((hull.volume() / side.powi(D as i32) - 1.0).abs() < 1e-12, "{D} axes");
+    }
+
+    #[test]
+    fn degenerate_points_give_one_volume_on_every_instruction_set() {
+        for level in simd::levels() {
+            for side in [1.0, 2f64.powi(-30)] {
+                assert_volume_of_cube::<1>(level, side);
+                assert_volume_of_cube::<2>(level, side);
+                assert_volume_of_cube::<3>(level, side);
+                assert_volume_of_cube::<4>(level, side);
+                assert_volume_of_cube::<5>(level, side);
+                assert_volume_of_cube::<6>(level, side);
+            }
+        }
     }
 }

@@ -1,204 +1,140 @@
-//! The hyperplanes of a hull's facets, which are computed and searched eight facets at a time.
+//! The hyperplanes of a hull's facets, and the search for those that a point may be beyond.
 //!
-//! For a facet with corners v_1, ..., v_D, the outward normal n consists of the cofactors for which
-//!
-//! ```text
-//! n · (p - v_1) = ± det(v_2 - v_1, ..., v_D - v_1, p - v_1),
-//! ```
-//!
-//! with the sign that is positive for a point p beyond the facet. If e bounds the rounding error,
-//! then p is certainly beneath the facet when n · p < n · v_1 - e. A normal takes O(D 2^D)
-//! operations by Laplace's expansion, and testing a point takes O(D) for each facet.
+//! A point p is beneath a facet with the normal n and the corner v if n · p < n · v. The search
+//! makes that test in single precision, for eight facets at a time, with the right side lowered by
+//! a bound on all rounding errors. So it misses no facet, and the few that it finds are then tested
+//! exactly.
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
-use super::facet::Facet;
-use crate::{
-    Result,
-    geometry::{
-        Axes,
-        minors::{self, expand_minor},
-    },
-    memory,
+use super::{
+    facet::Facet,
+    normals::{FEW_AXES, LANES, Lanes, Normal},
 };
+use crate::{Result, geometry::dot, memory};
 
-/// The number of facets in a block. Each takes one lane, or element, of a vector.
-const LANES: usize = 8;
-type Lanes = [f64; LANES];
+/// A bound on the error of the test in single precision, per unit of the normal's 1-norm. The
+/// coordinates lie within ±2, and on eight axes a term is rounded eleven times by up to 2^-24.
+const SINGLE_ROUNDING: f64 = 2e-6;
 
-/// The hyperplanes of the first `count` facets of a hull.
+/// A bound on the error that underflow can cause in single precision.
+const SINGLE_UNDERFLOW: f64 = 1e-36;
+
+/// The hyperplanes of a hull, in the order of its facets.
 pub struct Planes<const D: usize> {
+    normals: Vec<Normal<D>>,
     blocks: Vec<PlaneBlock<D>>,
-    count: usize,
-    /// Working memory: the minors of a block's edges, indexed by [`Axes::index`].
+    /// Scratch space for [`Normal::of_facets`].
     minors: Vec<Lanes>,
     level: Level,
 }
 
-/// The hyperplanes of [`LANES`] consecutive facets.
+/// The hyperplanes of [`LANES`] consecutive facets, in single precision.
 #[derive(Clone, Copy)]
+#[repr(align(32))]
 struct PlaneBlock<const D: usize> {
-    /// The outward normal, whose length is (D - 1)! times the facet's area.
-    normal: [Lanes; D],
+    normal: [[f32; LANES]; D],
     /// A point whose product with the normal is below this is certainly beneath the facet.
-    threshold: Lanes,
-    /// The bound e on the rounding error of n · (p - v_1).
-    error: Lanes,
-}
-
-impl<const D: usize> Default for Planes<D> {
-    fn default() -> Self {
-        Self {
-            blocks: Vec::new(),
-            count: 0,
-            minors: vec![[1.0; LANES]; 1 << D],
-            level: Level::new(),
-        }
-    }
+    threshold: [f32; LANES],
 }
 
 impl<const D: usize> Planes<D> {
-    pub fn clear(&mut self) {
-        self.count = 0;
+    pub fn new(level: Level) -> Self {
+        Self { normals: Vec::new(), blocks: Vec::new(), minors: vec![[1.0; LANES]; 1 << D], level }
     }
 
     #[inline]
-    pub fn normal(&self, facet: usize) -> [f64; D] {
-        let block = &self.blocks[facet / LANES];
-        std::array::from_fn(|axis| block.normal[axis][facet % LANES])
-    }
-
-    #[inline]
-    pub fn error(&self, facet: usize) -> f64 {
-        self.blocks[facet / LANES].error[facet % LANES]
+    pub fn normal(&self, facet: usize) -> &Normal<D> {
+        &self.normals[facet]
     }
 
     /// Removes the hyperplane of `facet`, and moves the last one into its place.
     #[inline]
     pub fn swap_remove(&mut self, facet: usize) {
-        self.count -= 1;
-        let normal = self.normal(self.count);
-        let error = self.error(self.count);
-        let threshold = self.blocks[self.count / LANES].threshold[self.count % LANES];
+        self.normals.swap_remove(facet);
+        let last = self.normals.len();
+        let moved = self.blocks[last / LANES];
         let block = &mut self.blocks[facet / LANES];
-        let lane = facet % LANES;
-        block.normal.iter_mut().zip(normal).for_each(|(lanes, entry)| lanes[lane] = entry);
-        block.threshold[lane] = threshold;
-        block.error[lane] = error;
+        for (own, moved) in block.normal.iter_mut().zip(moved.normal) {
+            own[facet % LANES] = moved[last % LANES];
+        }
+        block.threshold[facet % LANES] = moved.threshold[last % LANES];
     }
 
-    /// Adds the planes of those of `facets` that have none yet.
-    pub fn add_missing(&mut self, facets: &[Facet<D>], vertices: &[[f64; D]]) -> Result<()> {
-        let first = self.count / LANES;
-        self.blocks.truncate(first);
-        memory::grow(&mut self.blocks, facets.len().div_ceil(LANES) - first)?;
-        dispatch!(self.level, simd => {
-            for facets in facets[first * LANES..].chunks(LANES) {
-                self.blocks.push(PlaneBlock::new(simd, facets, vertices, &mut self.minors));
+    /// Makes the hyperplanes match the `facets`, of which only those at the positions `new` differ.
+    pub fn update(
+        &mut self,
+        new: &[usize],
+        facets: &[Facet<D>],
+        vertices: &[[f64; D]],
+    ) -> Result<()> {
+        memory::grow(&mut self.normals, new.len())?;
+        self.normals.resize(facets.len(), Normal::ZERO);
+        let missing_blocks = facets.len().div_ceil(LANES).saturating_sub(self.blocks.len());
+        memory::grow(&mut self.blocks, missing_blocks)?;
+        let empty = PlaneBlock { normal: [[0.0; LANES]; D], threshold: [0.0; LANES] };
+        self.blocks.extend(std::iter::repeat_n(empty, missing_blocks));
+
+        let corner = |at: usize| &vertices[facets[at].corners()[0]];
+        if const { D <= FEW_AXES } {
+            for &at in new {
+                self.set(at, Normal::of_facet(facets[at], vertices), corner(at));
             }
-        });
-        self.count = facets.len();
+        } else {
+            for batch in new.chunks(LANES) {
+                // Any spare lanes repeat the last facet.
+                let own = std::array::from_fn(|lane| facets[batch[lane.min(batch.len() - 1)]]);
+                let Self { level, minors, .. } = self;
+                let normals = dispatch!(*level, simd => {
+                    Normal::of_facets(simd, own, vertices, minors)
+                });
+                batch
+                    .iter()
+                    .zip(normals)
+                    .for_each(|(&at, normal)| self.set(at, normal, corner(at)));
+            }
+        }
         Ok(())
     }
 
+    #[inline(always)]
+    fn set(&mut self, facet: usize, normal: Normal<D>, corner: &[f64; D]) {
+        let length: f64 = normal.outwards.iter().map(|entry| entry.abs()).sum();
+        let margin = normal.error + SINGLE_ROUNDING * length + SINGLE_UNDERFLOW;
+        let block = &mut self.blocks[facet / LANES];
+        for (lanes, entry) in block.normal.iter_mut().zip(normal.outwards) {
+            lanes[facet % LANES] = entry as f32;
+        }
+        block.threshold[facet % LANES] = (dot(&normal.outwards, corner) - margin) as f32;
+        self.normals[facet] = normal;
+    }
+
     /// Lists, in ascending order, the facets that `point` is not certainly beneath.
+    #[inline]
     pub fn find_possibly_visible(&self, point: &[f64; D], possibly_visible: &mut Vec<usize>) {
         possibly_visible.clear();
+        let count = self.normals.len();
+        let point = point.map(|x| x as f32);
+        let used_blocks = &self.blocks[..count.div_ceil(LANES)];
         dispatch!(self.level, simd => {
-            for (at, block) in self.blocks[..self.count.div_ceil(LANES)].iter().enumerate() {
-                let mut lanes = block.possibly_visible(simd, point);
-                while lanes != 0 {
-                    possibly_visible.push(at * LANES + lanes.trailing_zeros() as usize);
-                    lanes &= lanes - 1;
+            // The verdicts on 64 facets are gathered in one word, to save branches.
+            for (word, blocks) in used_blocks.chunks(64 / LANES).enumerate() {
+                let mut found = 0;
+                for block in blocks.iter().rev() {
+                    let mut product = f32x8::from_slice(simd, &block.normal[0]) * point[0];
+                    for (normal, &x) in block.normal[1..].iter().zip(&point[1..]) {
+                        product = f32x8::from_slice(simd, normal).mul_add(x, product);
+                    }
+                    let threshold = f32x8::from_slice(simd, &block.threshold);
+                    found = found << LANES | product.simd_ge(threshold).to_bitmask();
+                }
+                // The spare lanes of the last block stand for no facet.
+                found &= u64::MAX >> (64 * (word + 1)).saturating_sub(count);
+                while found != 0 {
+                    possibly_visible.push(64 * word + found.trailing_zeros() as usize);
+                    found &= found - 1;
                 }
             }
         });
-        // The spare lanes of the last block stand for no facet.
-        while possibly_visible.pop_if(|facet| *facet >= self.count).is_some() {}
     }
-}
-
-impl<const D: usize> PlaneBlock<D> {
-    /// The hyperplanes of up to [`LANES`] `facets`. Any spare lanes repeat the last facet.
-    #[inline(always)]
-    fn new<S: Simd>(
-        simd: S,
-        facets: &[Facet<D>],
-        vertices: &[[f64; D]],
-        minors: &mut [Lanes],
-    ) -> Self {
-        let mut corners = [[[0.0; LANES]; D]; D];
-        let mut outside = [0.0; LANES];
-        for lane in 0..LANES {
-            let facet = facets[lane.min(facets.len() - 1)];
-            outside[lane] = f64::from(facet.outside());
-            for (corner, vertex) in corners.iter_mut().zip(facet.corners()) {
-                corner.iter_mut().zip(&vertices[vertex]).for_each(|(axis, &x)| axis[lane] = x);
-            }
-        }
-
-        // The later corners become edges from the first. The product of the edges' 1-norms is the
-        // magnitude from which the error is bounded.
-        let (base, edges) = corners.split_first_mut().expect("an axis");
-        let mut magnitude = f64x8::splat(simd, 1.0);
-        for edge in &mut *edges {
-            let mut length = f64x8::splat(simd, 0.0);
-            for (entry, base) in edge.iter_mut().zip(&*base) {
-                let step = load(simd, entry) - load(simd, base);
-                step.store_slice(entry);
-                length += step.abs();
-            }
-            magnitude *= length;
-        }
-        fill_minors(simd, edges, minors);
-
-        // All three fields are overwritten below.
-        let mut block = Self { normal: *base, threshold: outside, error: outside };
-        let mut offset = f64x8::splat(simd, 0.0);
-        for (axis, (normal, base)) in block.normal.iter_mut().zip(&*base).enumerate() {
-            let minor = load(simd, &minors[Axes::all(D).without(axis).index()]);
-            let cofactor = if (D - axis) % 2 == 1 { minor } else { -minor };
-            let outwards = cofactor * load(simd, &outside);
-            offset = outwards.mul_add(load(simd, base), offset);
-            outwards.store_slice(normal);
-        }
-        // An entry of p - v_1 is at most 4, since coordinates lie within ±2.
-        magnitude.store_slice(&mut block.error);
-        block.error.iter_mut().for_each(|error| *error = 4.0 * minors::error_of(*error));
-        (offset - load(simd, &block.error)).store_slice(&mut block.threshold);
-        block
-    }
-
-    /// A mask with a bit set for each facet of the block that `point` is not certainly beneath.
-    #[inline(always)]
-    fn possibly_visible<S: Simd>(&self, simd: S, point: &[f64; D]) -> u64 {
-        let mut product = load(simd, &self.normal[0]) * point[0];
-        for (normal, &x) in self.normal.iter().zip(point).skip(1) {
-            product = load(simd, normal).mul_add(x, product);
-        }
-        product.simd_ge(load(simd, &self.threshold)).to_bitmask()
-    }
-}
-
-/// Fills the table `minors` for the D - 1 `rows`, which hold one matrix in each lane.
-#[inline(always)]
-fn fill_minors<S: Simd, const D: usize>(simd: S, rows: &[[Lanes; D]], minors: &mut [Lanes]) {
-    let minors = &mut minors[..1 << D];
-    for set in 1..(1usize << D) - 1 {
-        let row = &rows[set.count_ones() as usize - 1];
-        let minor = expand_minor::<false, _, _>(
-            Axes::from_index(set),
-            row,
-            minors,
-            f64x8::splat(simd, 0.0),
-            #[inline(always)]
-            |a, b, c| load(simd, a).mul_sub(load(simd, b), c),
-        );
-        minor.store_slice(&mut minors[set]);
-    }
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, lanes: &Lanes) -> f64x8<S> {
-    f64x8::from_slice(simd, lanes)
 }
