@@ -79,14 +79,17 @@ impl Vertices {
             let others = before.chunks_exact(dims).chain(after.chunks_exact(dims));
             let threshold = dot(point, direction) - FLAT * dot(direction, direction).sqrt();
             // An old vertex has already been checked against the other old ones.
-            let unchecked = others.clone().skip(if at < old_count { old_count - 1 } else { 0 });
-            if unchecked.into_iter().all(|other| dot(other, direction) < threshold) {
+            let is_old = at < old_count;
+            let unchecked =
+                self.points[if is_old { old_count * dims } else { 0 }..].chunks_exact(dims);
+            let wanted = unchecked.len() - usize::from(!is_old);
+            if unchecked.filter(|other| dot(other, direction) < threshold).count() == wanted {
                 continue;
             }
             if let Some(found) = self.separation.find(point, others, FLAT) {
                 direction.copy_from_slice(found);
             } else {
-                old_count -= usize::from(at < old_count);
+                old_count -= usize::from(is_old);
                 self.labels.remove(at);
                 self.points.drain(own.clone());
                 self.directions.drain(own);

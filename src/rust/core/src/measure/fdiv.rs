@@ -29,9 +29,11 @@ use crate::{
 };
 
 /// The work, per axis, of the search that decides whether one member is a vertex.
-const SEARCH_WORK: f64 = 120.0;
+const SEARCH_WORK: f64 = 80.0;
 /// The work, per axis, of comparing one member with one other.
-const SCAN_WORK: f64 = 0.8;
+const SCAN_WORK: f64 = 0.4;
+/// The work of one member's distance to the centre, once the hull is built.
+const MEMBER_WORK: f64 = 15.0;
 
 /// The number of members per axis from which every member is predicted to need a search. In smaller
 /// communities, many members are evidently vertices.
@@ -89,7 +91,7 @@ impl Measure for Divergence<'_> {
     fn score_work(&self, size: usize) -> f64 {
         let dims = self.points.dims();
         if self.builds_hulls && size > MEMBERS_PER_BATCH {
-            return growing_hull::work(dims, size);
+            return growing_hull::work(dims, size) + MEMBER_WORK * size as f64;
         }
         let searched = (size as f64 / (MEMBERS_PER_AXIS_FOR_FULL_SEARCH * dims as f64)).min(1.0);
         (size * dims) as f64 * (searched * SEARCH_WORK + SCAN_WORK * size as f64)
