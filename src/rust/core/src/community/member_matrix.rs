@@ -80,6 +80,10 @@ impl<'a, E: Fn(f64) -> f64> MemberMatrix<'a, E> {
         self.members.size()
     }
 
+    pub fn species(&self) -> &[Species] {
+        self.members.species()
+    }
+
     /// A member's row, padded with arbitrary values to a whole number of SIMD vectors.
     #[inline]
     pub fn padded_row(&mut self, member: usize) -> &[f64] {

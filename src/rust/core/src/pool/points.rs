@@ -28,8 +28,8 @@ pub enum AxisScaling {
 
 /// Finite coordinates, shifted and scaled without rounding.
 ///
-/// The widest axis (with [`AxisScaling::PerAxis`], each axis that varies) has an extent in [0.5, 1),
-/// and no coordinate is larger than twice its axis's extent. Because nothing is rounded, ties,
+/// The widest axis (with [`AxisScaling::PerAxis`], each axis that varies) has an extent in [0.5,
+/// 1), and no coordinate is larger than twice its axis's extent. Because nothing is rounded, ties,
 /// duplicates and the signs of determinants are those of the caller's points.
 #[derive(Debug, Clone)]
 pub struct Points {
@@ -196,6 +196,15 @@ impl AxisRange {
         } else {
             0.0
         }
+    }
+}
+
+#[cfg(test)]
+impl Points {
+    /// Random points with so few possible places that many distances tie or are 0.
+    pub(crate) fn on_small_lattice(size: usize, random: &mut crate::random::Random) -> Self {
+        let coordinates = Array2::from_shape_simple_fn((size, 2), || random.below(12) as f64);
+        Self::new(coordinates.view(), AxisScaling::Common).unwrap()
     }
 }
 

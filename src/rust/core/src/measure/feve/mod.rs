@@ -16,17 +16,19 @@
 //! The tree takes O(s²) time, and each row of shares then takes O(s) unless lengths tie. The
 //! moments are always simulated.
 
+mod prim;
 mod spanning;
 
-use self::spanning::SpanningTrees;
+use self::{prim::RankedDistances, spanning::SpanningTrees};
 use super::{Definition, Dimension, Facts, Measure};
 use crate::{
     Result,
-    community::Scorer,
+    community::{Scorer, member_matrix::MemberMatrix},
     control::Control,
     geometry::tolerance::FLAT,
+    moments::pairwise::DistanceLookup,
     numeric::pair_count,
-    pool::{Members, Pool, Species},
+    pool::{Members, Species},
 };
 
 /// The work for one pair of members, which Prim's algorithm looks at twice.
@@ -42,18 +44,30 @@ pub const EVENNESS: Definition = Definition {
         nearest: true,
         ..Facts::new("feve", "functional evenness")
     },
-    prepare: |pool, _| Ok(Box::new(Evenness { pool })),
+    prepare: |pool, _| {
+        let distances = DistanceLookup::new(pool)?;
+        let ranked = distances.table.as_ref().map(|table| RankedDistances::new(table, pool.size()));
+        Ok(Box::new(Evenness { distances, ranked }))
+    },
 };
 
 struct Evenness<'a> {
-    pool: &'a dyn Pool,
+    distances: DistanceLookup<'a>,
+    ranked: Option<RankedDistances>,
 }
 
 impl Measure for Evenness<'_> {
     fn scorer<'a>(&'a self, control: &'a Control) -> Box<dyn Scorer + 'a> {
-        let tolerance = FLAT * self.pool.diameter_bound();
+        let DistanceLookup { pool, table } = &self.distances;
+        let tolerance = FLAT * pool.diameter_bound();
+        let matrix = MemberMatrix::new(*pool, std::convert::identity, control);
         Box::new(EvennessScorer {
-            trees: SpanningTrees::new(self.pool, tolerance, control),
+            trees: SpanningTrees::new(
+                matrix,
+                table.as_ref().zip(self.ranked.as_ref()),
+                tolerance,
+                control,
+            ),
             tolerance,
             edges: Vec::new(),
         })
@@ -65,26 +79,28 @@ impl Measure for Evenness<'_> {
     }
 
     fn score_work(&self, size: usize) -> f64 {
-        Members::work(self.pool, size) + PAIR_WORK * pair_count(size)
+        let DistanceLookup { pool, table } = &self.distances;
+        let matrix = if table.is_some() { 0.0 } else { Members::work(*pool, size) };
+        matrix + EDGE_WORK * size as f64 + PAIR_WORK * pair_count(size)
     }
 }
 
 /// The scorer of functional evenness.
-struct EvennessScorer<'a> {
-    trees: SpanningTrees<'a>,
+struct EvennessScorer<'a, E> {
+    trees: SpanningTrees<'a, E>,
     /// The difference up to which two lengths count as equal.
     tolerance: f64,
     /// Scratch space for each edge's length over its sum of shares.
     edges: Vec<f64>,
 }
 
-impl EvennessScorer<'_> {
+impl<E: Fn(f64) -> f64> EvennessScorer<'_, E> {
     fn all_coincide(&mut self) -> Result<bool> {
         Ok(self.trees.lengths()?.iter().all(|&length| length <= self.tolerance))
     }
 }
 
-impl Scorer for EvennessScorer<'_> {
+impl<E: Fn(f64) -> f64> Scorer for EvennessScorer<'_, E> {
     fn clear(&mut self) {
         self.trees.clear();
     }

@@ -1,7 +1,6 @@
 //! The minimum spanning trees of one community.
 //!
-//! All such trees have the same edge lengths, which Prim's algorithm finds in O(s²) time for s
-//! members (Prim 1957, Bell System Technical Journal 36, 1389-1401).
+//! All such trees have the same edge lengths, which [`Prim`]'s algorithm finds.
 //!
 //! A pair of members is an edge of some minimum tree if its distance is no greater than the longest
 //! edge on the tree's path between them. That edge is the longest that Prim's algorithm added
@@ -12,15 +11,10 @@
 //! ties, and Kruskal's algorithm chooses among the c candidates in O(c log c) time (Kruskal 1956,
 //! Proceedings of the American Mathematical Society 7, 48-50).
 
-use std::convert::identity;
-
+use super::prim::{Prim, RankedDistances};
 use crate::{
-    Result,
-    community::member_matrix::MemberMatrix,
-    control::Control,
-    memory,
-    pool::{Pool, Species},
-    simd,
+    Result, community::member_matrix::MemberMatrix, control::Control, memory,
+    moments::pairwise::TermTable, pool::Species,
 };
 
 #[derive(Debug, Clone, Copy)]
@@ -38,41 +32,39 @@ impl Edge {
     }
 }
 
-pub struct SpanningTrees<'a> {
-    distances: MemberMatrix<'a, fn(f64) -> f64>,
+/// `E` is the identity, as a type that the compiler can see through.
+pub struct SpanningTrees<'a, E> {
+    distances: MemberMatrix<'a, E>,
+    /// The distances of the whole pool, which are used instead if it has such a table.
+    table: Option<(&'a TermTable, &'a RankedDistances)>,
     /// The difference up to which two lengths count as equal.
     tolerance: f64,
-    /// The members in the order in which Prim's algorithm reached them. Like `lengths` and
-    /// `candidates`, it is empty until it is needed.
-    order: Vec<u32>,
-    /// The length of the edge by which each member of `order` after the first was reached.
-    lengths: Vec<f64>,
+    /// Like `candidates`, its results are empty until they are needed.
+    prim: Prim,
     /// The edges that are in some minimum tree. They are sorted by length if there are more of them
     /// than one tree has.
     candidates: Vec<Edge>,
     /// The tree that Kruskal's algorithm chose for the latest shares.
     chosen: Vec<Edge>,
-    /// Each member's distance to the tree so far, or infinity once it is in the tree.
-    distance_to_tree: Vec<f64>,
-    /// Infinity for each member that is in the tree, and 0 for the others. Adding it to a distance
-    /// excludes the former without a branch.
-    penalties: Vec<f64>,
     /// Each member's parent in the union-find forest of Kruskal's algorithm.
     parents: Vec<u32>,
     control: &'a Control,
 }
 
-impl<'a> SpanningTrees<'a> {
-    pub fn new(pool: &'a dyn Pool, tolerance: f64, control: &'a Control) -> Self {
+impl<'a, E: Fn(f64) -> f64> SpanningTrees<'a, E> {
+    pub fn new(
+        distances: MemberMatrix<'a, E>,
+        table: Option<(&'a TermTable, &'a RankedDistances)>,
+        tolerance: f64,
+        control: &'a Control,
+    ) -> Self {
         Self {
-            distances: MemberMatrix::new(pool, identity as fn(f64) -> f64, control),
+            distances,
+            table,
             tolerance,
-            order: Vec::new(),
-            lengths: Vec::new(),
+            prim: Prim::default(),
             candidates: Vec::new(),
             chosen: Vec::new(),
-            distance_to_tree: Vec::new(),
-            penalties: Vec::new(),
             parents: Vec::new(),
             control,
         }
@@ -84,17 +76,20 @@ impl<'a> SpanningTrees<'a> {
 
     pub fn add(&mut self, species: &[Species]) {
         self.distances.add(species);
-        self.order.clear();
-        self.lengths.clear();
+        self.prim.clear();
         self.candidates.clear();
     }
 
     /// The edge lengths of a minimum spanning tree.
     pub fn lengths(&mut self) -> Result<&[f64]> {
-        if self.order.is_empty() {
-            self.run_prim()?;
+        match self.table {
+            _ if !self.prim.order.is_empty() => {}
+            Some((_, ranked)) => {
+                self.prim.run_on_ranks(self.distances.level, ranked, self.distances.species())
+            }
+            None => self.prim.run_on_matrix(&mut self.distances, self.control)?,
         }
-        Ok(&self.lengths)
+        Ok(&self.prim.lengths)
     }
 
     /// The tree that takes the larger sum of shares first among edges of equal length.
@@ -102,58 +97,29 @@ impl<'a> SpanningTrees<'a> {
         if self.candidates.is_empty() {
             self.find_candidates()?;
         }
-        if self.candidates.len() == self.lengths.len() {
+        if self.candidates.len() == self.prim.lengths.len() {
             return Ok(&self.candidates);
         }
         self.run_kruskal(shares);
         Ok(&self.chosen)
     }
 
-    fn run_prim(&mut self) -> Result<()> {
-        let size = self.distances.size();
-        let level = self.distances.level;
-        // The padding up to a whole number of SIMD vectors counts as already in the tree.
-        for (values, start) in
-            [(&mut self.distance_to_tree, f64::INFINITY), (&mut self.penalties, 0.0)]
-        {
-            values.clear();
-            values.resize(size.next_multiple_of(simd::MOST_LANES), f64::INFINITY);
-            values[..size].fill(start);
-        }
-        let mut member = 0;
-        for _ in 1..size {
-            self.control.check()?;
-            self.order.push(member as u32);
-            self.distance_to_tree[member] = f64::INFINITY;
-            self.penalties[member] = f64::INFINITY;
-            member = simd::prim_step(
-                level,
-                &mut self.distance_to_tree,
-                self.distances.padded_row(member),
-                &self.penalties,
-            );
-            self.lengths.push(self.distance_to_tree[member]);
-        }
-        self.order.push(member as u32);
-        Ok(())
-    }
-
     fn find_candidates(&mut self) -> Result<()> {
         self.lengths()?;
-        for (step, &member) in self.order.iter().enumerate().skip(1) {
+        let Self { distances, prim, candidates, tolerance, .. } = self;
+        for (step, &member) in prim.order.iter().enumerate().skip(1) {
             self.control.check()?;
-            memory::grow(&mut self.candidates, step)?;
-            let row = self.distances.padded_row(member as usize);
-            let mut longest = 0.0;
-            for (&earlier, &added) in self.order[..step].iter().zip(&self.lengths[..step]).rev() {
-                longest = if added > longest { added } else { longest };
-                let length = row[earlier as usize];
-                if length <= longest + self.tolerance {
-                    self.candidates.push(Edge { ends: [earlier, member], length });
-                }
+            memory::grow(candidates, step)?;
+            if let Some((table, _)) = self.table {
+                let species = distances.species();
+                let row = table.row(species[member as usize]);
+                add_candidates(prim, step, |other| row(species[other]), *tolerance, candidates);
+            } else {
+                let row = distances.padded_row(member as usize);
+                add_candidates(prim, step, |other| row[other], *tolerance, candidates);
             }
         }
-        if self.candidates.len() > self.lengths.len() {
+        if self.candidates.len() > self.prim.lengths.len() {
             self.candidates.sort_unstable_by(|a, b| a.length.total_cmp(&b.length));
         }
         Ok(())
@@ -176,6 +142,26 @@ impl<'a> SpanningTrees<'a> {
             self.parents[a as usize] = b;
             a != b
         });
+    }
+}
+
+/// Appends the candidate edges between the member that `prim` reached at this `step` and the
+/// earlier ones, whose `distance` from it is given by their position.
+#[inline]
+fn add_candidates(
+    prim: &Prim,
+    step: usize,
+    distance: impl Fn(usize) -> f64,
+    tolerance: f64,
+    candidates: &mut Vec<Edge>,
+) {
+    let mut longest = 0.0;
+    for (&earlier, &added) in prim.order[..step].iter().zip(&prim.lengths[..step]).rev() {
+        longest = if added > longest { added } else { longest };
+        let length = distance(earlier as usize);
+        if length <= longest + tolerance {
+            candidates.push(Edge { ends: [earlier, prim.order[step]], length });
+        }
     }
 }
 

@@ -12,15 +12,22 @@ mod bernoulli;
 mod contributions;
 mod exchange;
 mod neighbours;
+mod ranked_neighbours;
 mod uniform;
 mod variance;
 
+use std::sync::OnceLock;
+
+use self::ranked_neighbours::RankedNeighbours;
 use super::{Definition, Exchanger, Facts, Measure};
 use crate::{
     Result,
     community::Scorer,
     control::Control,
-    moments::{Attribution, Contribution, ExactWork, Moments, pairwise::DistanceLookup},
+    moments::{
+        Attribution, Contribution, ExactWork, Moments,
+        pairwise::{DistanceLookup, TermTable},
+    },
     null::{Model, Null},
     pool::{Members, Species, Subpool},
     simd::{self, Level},
@@ -36,21 +43,43 @@ pub const MNTD: Definition = Definition {
         nearest: true,
         ..Facts::new("mntd", "mean nearest taxon distance")
     },
-    prepare: |pool, _| Ok(Box::new(Mntd { distances: DistanceLookup::new(pool)? })),
+    prepare: |pool, _| {
+        Ok(Box::new(Mntd { distances: DistanceLookup::new(pool)?, ranked: OnceLock::new() }))
+    },
 };
 
 struct Mntd<'a> {
     distances: DistanceLookup<'a>,
+    /// They are made when they are first needed, and only for a pool that has a table of distances.
+    ranked: OnceLock<RankedNeighbours>,
+}
+
+impl Mntd<'_> {
+    /// The pool's table of distances, if ranked neighbours are the faster way for `size` members.
+    fn table_for(&self, size: usize) -> Option<&TermTable> {
+        let pool = self.distances.pool;
+        let is_faster = ranked_neighbours::work(pool.size(), size) < Members::work(pool, size);
+        self.distances.table.as_ref().filter(|_| size >= 2 && is_faster)
+    }
 }
 
 impl Measure for Mntd<'_> {
     fn scorer<'a>(&'a self, control: &'a Control) -> Box<dyn Scorer + 'a> {
         let members = Members::new(self.distances.pool);
-        Box::new(MntdScorer { members, nearest: Vec::new(), level: Level::new(), control })
+        Box::new(MntdScorer {
+            measure: self,
+            members,
+            nearest: Vec::new(),
+            level: Level::new(),
+            control,
+        })
     }
 
     fn score_work(&self, size: usize) -> f64 {
-        Members::work(self.distances.pool, size)
+        match self.table_for(size) {
+            Some(_) => ranked_neighbours::work(self.distances.pool.size(), size),
+            None => Members::work(self.distances.pool, size),
+        }
     }
 
     fn exchanger<'a>(&'a self, _: &'a Control) -> Box<dyn Exchanger + 'a> {
@@ -112,6 +141,7 @@ impl Measure for Mntd<'_> {
 
 /// Computes the MNTD of a community that grows, in O(s) for each species added to s members.
 struct MntdScorer<'a> {
+    measure: &'a Mntd<'a>,
     members: Members<'a>,
     /// For each member processed so far, its distance to the nearest other such member.
     nearest: Vec<f64>,
@@ -122,6 +152,16 @@ struct MntdScorer<'a> {
 impl MntdScorer<'_> {
     /// Brings `nearest` up to date with the members that were added since the last call.
     fn update_nearest(&mut self) -> Result<()> {
+        if self.nearest.is_empty()
+            && let Some(table) = self.measure.table_for(self.members.size())
+        {
+            let rank = || RankedNeighbours::new(table, self.measure.distances.pool.size());
+            self.measure.ranked.get_or_init(rank).find_nearest(
+                self.level,
+                self.members.species(),
+                &mut self.nearest,
+            );
+        }
         for place in self.nearest.len()..self.members.size() {
             self.control.check()?;
             let row = self.members.distances_to_earlier(place);

@@ -14,6 +14,8 @@ const MOST_SPECIES: usize = 512;
 pub struct TermTable(Vec<[f64; MOST_SPECIES]>);
 
 impl TermTable {
+    pub const MOST_SPECIES: usize = MOST_SPECIES;
+
     /// The table of a pool, or `None` if the pool is too large to have one.
     pub fn new(pool: &dyn Pool, term: PairTerm) -> Result<Option<Self>> {
         if pool.size() > MOST_SPECIES {
@@ -28,13 +30,18 @@ impl TermTable {
         Ok(Some(Self(rows)))
     }
 
+    /// The terms between `species` and any other, as a function of that other.
+    #[inline]
+    pub fn row(&self, species: Species) -> impl Fn(Species) -> f64 + Copy {
+        let row = &self.0[species as usize];
+        move |other| row[other as usize % MOST_SPECIES]
+    }
+
     /// Writes the terms between `species` and each of `others` to `out`.
     #[inline]
     fn gather(&self, species: Species, others: &[Species], out: &mut [f64]) {
-        let row = &self.0[species as usize];
-        out.iter_mut()
-            .zip(others)
-            .for_each(|(out, &other)| *out = row[other as usize % MOST_SPECIES]);
+        let row = self.row(species);
+        out.iter_mut().zip(others).for_each(|(out, &other)| *out = row(other));
     }
 
     /// The sum of the terms between each member from position `first` on and all members before it.
