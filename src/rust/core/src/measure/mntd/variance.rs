@@ -10,7 +10,7 @@
 //!
 //! [`crate::moments::neighbours`] writes each distance as a sum of steps, and sums the products of
 //! steps once for all sizes. That takes O(n⁴) time at worst, and less for large s, which needs only
-//! about 50 n/s neighbours of each species. See `docs/neighbours.md`.
+//! about 28 n/s neighbours of each species. See `docs/neighbours.md`.
 
 use crate::{
     Result,
@@ -26,8 +26,15 @@ use crate::{
 };
 
 /// A product of steps is left out if the draw misses all the neighbours that it needs absent with
-/// less than this chance.
+/// less than this chance, which changes no digit of the sd.
 const NEGLIGIBLE_UNION_CHANCE: f64 = 1e-22;
+
+/// A job of more than this work first tries shorter lists, which take about a quarter of the time.
+const SMALL_WORK: f64 = 1e8;
+const FIRST_UNION_CHANCE: f64 = 1e-12;
+
+/// The shorter lists are kept if the bound on every sd's error is within this fraction of that sd.
+const FIRST_TOLERANCE: f64 = 1e-6;
 
 /// The most entries in all lists of neighbours together. More would take gigabytes.
 const MOST_ENTRIES: f64 = 5e7;
@@ -36,19 +43,33 @@ const MOST_ENTRIES: f64 = 5e7;
 const OVERLAPS_PER_NEIGHBOUR: f64 = 6.0;
 
 /// The number of neighbours that the smallest draw needs, which is enough for the larger ones.
-fn depth(pool: &dyn Pool, null: &Null) -> usize {
+fn depth(pool: &dyn Pool, null: &Null, least_chance: f64) -> usize {
     let size = pool.size();
     let smallest_draw = null.sizes().min().unwrap_or(2);
     miss_probabilities(size - 2, smallest_draw - 2)
         .take(size - 1)
-        .take_while(|&chance| chance >= NEGLIGIBLE_UNION_CHANCE)
+        .take_while(|&chance| chance >= least_chance)
         .count()
+}
+
+/// The length of the lists that are tried first.
+fn first_depth(pool: &dyn Pool, null: &Null) -> usize {
+    let full = depth(pool, null, NEGLIGIBLE_UNION_CHANCE);
+    if work_of_lists(pool, full) <= SMALL_WORK {
+        full
+    } else {
+        depth(pool, null, FIRST_UNION_CHANCE)
+    }
 }
 
 /// The predicted work of [`sds`], which is infinite if the lists would take too much memory.
 pub fn work(pool: &dyn Pool, null: &Null) -> f64 {
+    let fits = work_of_lists(pool, depth(pool, null, NEGLIGIBLE_UNION_CHANCE)).is_finite();
+    if fits { work_of_lists(pool, first_depth(pool, null)) } else { f64::INFINITY }
+}
+
+fn work_of_lists(pool: &dyn Pool, depth: usize) -> f64 {
     let n = pool.size() as f64;
-    let depth = depth(pool, null);
     if n * depth as f64 > MOST_ENTRIES {
         return f64::INFINITY;
     }
@@ -60,7 +81,21 @@ pub fn work(pool: &dyn Pool, null: &Null) -> f64 {
 
 /// The standard deviation of MNTD for each case of `null`, with a bound on its error.
 pub fn sds(pool: &dyn Pool, null: &Null, control: &Control) -> Result<Vec<(f64, f64)>> {
-    let depth = depth(pool, null);
+    let first = first_depth(pool, null);
+    let full = depth(pool, null, NEGLIGIBLE_UNION_CHANCE);
+    let found = sds_from_lists(pool, null, first, control)?;
+    if first == full || found.iter().all(|&(sd, error)| error <= FIRST_TOLERANCE * sd) {
+        return Ok(found);
+    }
+    sds_from_lists(pool, null, full, control)
+}
+
+fn sds_from_lists(
+    pool: &dyn Pool,
+    null: &Null,
+    depth: usize,
+    control: &Control,
+) -> Result<Vec<(f64, f64)>> {
     let mut lists = Neighbours::new(pool, depth, control)?;
     // Shifting all distances changes no variance, and leaves less to cancel.
     lists.subtract_least();
@@ -132,6 +167,29 @@ impl StepSums {
             (0.0, (2.0 * error).sqrt())
         } else {
             (variance.sqrt(), sd_error_from_variance(variance, error))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{pool::Points, random::Random};
+
+    #[test]
+    fn shorter_lists_give_the_sd_within_its_reported_error() {
+        let control = &Control::default();
+        let pool = &Points::on_small_lattice(400, &mut Random::new(1, 0));
+        let null = &Null::uniform([80, 120]);
+        let full = depth(pool, null, NEGLIGIBLE_UNION_CHANCE);
+        assert!(first_depth(pool, null) < full);
+        let exact = sds_from_lists(pool, null, full, control).unwrap();
+        let chosen = sds(pool, null, control).unwrap();
+        let too_short = sds_from_lists(pool, null, 60, control).unwrap();
+        for ((exact, chosen), too_short) in exact.into_iter().zip(chosen).zip(too_short) {
+            assert!(chosen.1 <= FIRST_TOLERANCE * chosen.0);
+            assert!((chosen.0 - exact.0).abs() <= chosen.1 + exact.1);
+            assert!((too_short.0 - exact.0).abs() <= too_short.1 + exact.1);
         }
     }
 }

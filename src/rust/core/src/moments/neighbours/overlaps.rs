@@ -51,8 +51,7 @@ impl<'a> OverlapIndex<'a> {
         let list = self.lists.of(species);
         let depth = self.lists.depth() as u32;
         let mut found: Vec<ListOverlap> = Vec::new();
-        // Records an overlap, whose position in `found` is kept in `scratch`. Returns whether all
-        // the later species have now been found.
+        // Records an overlap, whose position in `found` is kept in `scratch`.
         let mut record = |other: Species, side: usize, before: u32| {
             if other as usize > species {
                 let at = &mut scratch[other as usize];
@@ -63,7 +62,6 @@ impl<'a> OverlapIndex<'a> {
                 let known = &mut found[*at as usize].before[side];
                 *known = before.min(*known);
             }
-            found.len() + species + 1 == self.lists.size()
         };
         for (&other, before) in list.iter().zip(0..) {
             record(other, 0, before);
@@ -72,9 +70,15 @@ impl<'a> OverlapIndex<'a> {
             record(other, 1, before);
         }
         for holders in list.iter().map(|&held| &self.holders[held as usize]) {
-            let mut later = holders.iter().rev().take_while(|holder| holder.0 as usize > species);
-            if later.any(|holder| record(holder.0, 0, depth)) {
+            if found.len() + species + 1 == self.lists.size() {
                 break;
+            }
+            for &(other, _) in holders.iter().rev().take_while(|holder| holder.0 as usize > species)
+            {
+                if scratch[other as usize] == NOT_FOUND {
+                    scratch[other as usize] = found.len() as u32;
+                    found.push(ListOverlap { other, before: [depth; 2] });
+                }
             }
         }
         for overlap in &found {

@@ -11,17 +11,21 @@
 //! consecutive bins, and the update is a sum of vectors. With lists of K neighbours, each pair
 //! whose lists overlap takes O(K²) time, and the other pairs take O(K²) for each species.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
 use super::{ListOverlap, Neighbours, OverlapIndex};
 use crate::{
     Result,
     control::{Control, merge_in_order},
     geometry::add_scaled,
+    simd::Aligned,
 };
 
 /// The number of species whose sums are added up before they join the total.
 const BATCH: usize = 4;
+
+/// The number of products that are added together.
+const LANES: usize = 8;
 
 /// The predicted work of one step of the first species of a pair.
 const STEP_WORK: f64 = 25.0;
@@ -64,7 +68,7 @@ pub fn union_sums(
             kernel.start(species);
             for &overlap in &overlaps {
                 control.check()?;
-                dispatch!(kernel.level, _ => kernel.add_overlap(species, overlap));
+                dispatch!(kernel.level, simd => kernel.add_overlap(simd, species, overlap));
                 add_scaled(&mut disjoint_steps, -1.0, lists.steps(overlap.other as usize));
             }
             if species + 1 + overlaps.len() < size {
@@ -75,7 +79,7 @@ pub fn union_sums(
             add_scaled(&mut later_steps, 1.0, lists.steps(species));
             control.advance(1)?;
         }
-        Ok(kernel.sums)
+        Ok(kernel.into_sums())
     };
     control.expect(size);
     let mut totals = vec![0.0; bins];
@@ -104,6 +108,10 @@ struct UnionKernel<'a> {
     lists: &'a Neighbours,
     presence: PairPresence,
     sums: Vec<f64>,
+    /// Further parts of those sums. Part r starts at bin r, and takes the updates that start at r
+    /// plus a multiple of [`LANES`]. In one array, each update would read vectors that straddle
+    /// those just written, and would have to wait for them.
+    parts: [Vec<Aligned<[f64; LANES]>>; LANES],
     /// For each species, its place on the list of the pair's first species, or 0 if it has none.
     places: Vec<u32>,
     /// The species whose list `places` describes.
@@ -111,6 +119,7 @@ struct UnionKernel<'a> {
     /// For each place on the first list, the same neighbour's place on the second list, or 0.
     second_places: Vec<u32>,
     /// The second species' steps, summed by the number of neighbours that they add to the union.
+    /// Zeros follow them, which fill up the last group of [`LANES`].
     merged: Vec<f64>,
     /// A bit for each place on the second list, which is set if that neighbour adds nothing to the
     /// union.
@@ -128,6 +137,7 @@ impl<'a> UnionKernel<'a> {
             lists,
             presence,
             sums,
+            parts: std::array::from_fn(|_| vec![Aligned([0.0; LANES]); bins.div_ceil(LANES)]),
             places,
             first: None,
             second_places,
@@ -135,6 +145,15 @@ impl<'a> UnionKernel<'a> {
             in_union,
             level: Level::new(),
         }
+    }
+
+    fn into_sums(mut self) -> Vec<f64> {
+        for (start, part) in self.parts.iter().enumerate().take(self.sums.len()) {
+            for (sums, Aligned(part)) in self.sums[start..].chunks_mut(LANES).zip(part) {
+                add_scaled(sums, 1.0, part);
+            }
+        }
+        self.sums
     }
 
     /// Makes `species` the first species of the pairs that follow.
@@ -151,7 +170,12 @@ impl<'a> UnionKernel<'a> {
 
     /// Adds the products of the steps of `species` and `other` to their bins.
     #[inline(always)]
-    fn add_overlap(&mut self, species: usize, ListOverlap { other, before }: ListOverlap) {
+    fn add_overlap<S: Simd>(
+        &mut self,
+        simd: S,
+        species: usize,
+        ListOverlap { other, before }: ListOverlap,
+    ) {
         let depth = self.lists.depth();
         let before = before.map(|count| count as usize);
         let [first_count, second_count] = if self.presence == PairPresence::BothDrawn {
@@ -166,6 +190,7 @@ impl<'a> UnionKernel<'a> {
         }
         self.merged.clear();
         self.merged.extend_from_slice(&self.lists.steps(other as usize)[..second_count]);
+        self.merged.extend([0.0; LANES - 1]);
         self.in_union.fill(0);
         if before[1] + 1 < second_count {
             self.add_to_union(before[1] + 1);
@@ -178,10 +203,16 @@ impl<'a> UnionKernel<'a> {
                     self.add_to_union(self.second_places[place] as usize);
                 }
             }
-            let Some(bins) = self.sums.get_mut(union_size..) else { break };
-            self.merged.truncate(bins.len());
+            let Some(bins) = self.parts[union_size % LANES].get_mut(union_size / LANES..) else {
+                break;
+            };
             if step > 0.0 {
-                add_scaled(bins, step, &self.merged);
+                let (merged, _) = self.merged.as_chunks::<LANES>();
+                for (Aligned(bins), merged) in bins.iter_mut().zip(merged) {
+                    let sums = f64x8::from_slice(simd, merged)
+                        .mul_add(step, f64x8::from_slice(simd, bins));
+                    bins.copy_from_slice(sums.as_slice());
+                }
             }
         }
     }
@@ -195,9 +226,7 @@ impl<'a> UnionKernel<'a> {
         let earlier: u32 = self.in_union[..word].iter().map(|word| word.count_ones()).sum();
         let at = place - (earlier + (self.in_union[word] & (bit - 1)).count_ones()) as usize;
         self.in_union[word] |= bit;
-        if at < self.merged.len() {
-            let step = self.merged.remove(at);
-            self.merged[at - 1] += step;
-        }
+        let step = self.merged.remove(at);
+        self.merged[at - 1] += step;
     }
 }
