@@ -10,7 +10,7 @@ use fearless_simd::Simd;
 
 use super::{
     Comparison, Family, PairDefinition, SitePairs, Values,
-    node_sums::{BLOCK, Lanes, NodeSums, NodeValues},
+    node_sums::{Lanes, NodeSums, NodeValues},
     overlap::{self, nestedness, total, turnover},
 };
 use crate::{
@@ -77,7 +77,9 @@ impl Comparison for SharedBranches<'_> {
         let shared = &NodeSums::new(&branches, sites.site_count(), pairs, control)?;
         // Lengths are always added in the order of the nodes. So if one site's branches are all
         // among another's, what they share equals that site's total to the last bit.
-        let total = |site| branches.of_source(site).map(|(node, _)| self.0.length(node)).sum();
+        let total = |site| {
+            branches.of_source(site).0.iter().map(|&node| self.0.length(node as usize)).sum()
+        };
         let totals: &Vec<f64> = &(0..sites.site_count()).map(total).collect();
         pairs.fill_values(sites, values, control, || {
             |[first, second]: [usize; 2]| {
@@ -104,6 +106,8 @@ struct SiteBranches<'a> {
     /// Site `i` has the ascending `nodes[starts[i]..starts[i + 1]]`.
     starts: Vec<usize>,
     nodes: Vec<u32>,
+    /// The weights of any site's nodes.
+    ones: Vec<f64>,
 }
 
 impl<'a> SiteBranches<'a> {
@@ -132,7 +136,7 @@ impl<'a> SiteBranches<'a> {
             }
             starts.push(nodes.len());
         }
-        Ok(Self { tree, starts, nodes })
+        Ok(Self { tree, starts, nodes, ones: vec![1.0; tree.node_count()] })
     }
 }
 
@@ -144,18 +148,19 @@ impl NodeValues for SiteBranches<'_> {
     }
 
     #[inline(always)]
-    fn of_source(&self, site: usize) -> impl Iterator<Item = (usize, f64)> {
-        self.nodes[self.starts[site]..self.starts[site + 1]]
-            .iter()
-            .map(|&node| (node as usize, 1.0))
+    fn of_source(&self, site: usize) -> (&[u32], &[f64]) {
+        let nodes = &self.nodes[self.starts[site]..self.starts[site + 1]];
+        (nodes, &self.ones[..nodes.len()])
     }
 
     /// A node's value is the length of its branch if the target has that, and otherwise 0.
     #[inline(always)]
     fn of_targets<S: Simd>(&self, _: S, targets: Range<usize>) -> Vec<Lanes> {
-        let mut table = vec![[0.0; BLOCK]; self.node_count()];
+        let mut table = vec![Lanes::default(); self.node_count()];
         for (lane, site) in targets.enumerate() {
-            self.of_source(site).for_each(|(node, _)| table[node][lane] = self.tree.length(node));
+            for &node in self.of_source(site).0 {
+                table[node as usize].0[lane] = self.tree.length(node as usize);
+            }
         }
         table
     }

@@ -2,7 +2,8 @@
 //!
 //! The measures come in *families*. A family computes three numbers for each pair of sites, its
 //! *parts*, and each of its measures is a function of those. Asking for several measures of one
-//! family therefore costs little more than asking for one.
+//! family therefore costs little more than asking for one. `docs/between-sites.md` explains
+//! the methods of all families.
 
 mod branches;
 mod dense_site;
@@ -14,6 +15,7 @@ mod overlap;
 mod pool_unions;
 mod profiles;
 mod site_pairs;
+mod tree_distances;
 
 pub use pool_unions::{PairGroup, PoolUnions};
 pub use site_pairs::SitePairs;

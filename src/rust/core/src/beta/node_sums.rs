@@ -13,13 +13,16 @@ use crate::{
     Result,
     control::{Control, map_each},
     memory,
+    simd::Aligned,
 };
 
 /// The number of targets in a block.
 pub const BLOCK: usize = 16;
 
 /// One node's value for each target of a block.
-pub type Lanes = [f64; BLOCK];
+pub type Lanes = Aligned<[f64; BLOCK]>;
+
+const NODES_PER_PART: usize = 48;
 
 /// The predicted work of reading or writing one node's [`Lanes`].
 const LANES_WORK: f64 = 2.5;
@@ -31,8 +34,8 @@ pub trait NodeValues: Sync {
 
     fn node_count(&self) -> usize;
 
-    /// The nodes of a site, each with the weight of its value in the sum.
-    fn of_source(&self, site: usize) -> impl Iterator<Item = (usize, f64)>;
+    /// The nodes of a site, and the weights of their values in the sum.
+    fn of_source(&self, site: usize) -> (&[u32], &[f64]);
 
     /// The table of the `targets`, with a row for each node.
     fn of_targets<S: Simd>(&self, simd: S, targets: Range<usize>) -> Vec<Lanes>;
@@ -80,7 +83,7 @@ impl NodeSums {
     }
 
     /// The sum over the nodes of `source` of the values of `target`. The two must be a pair.
-    #[inline]
+    #[inline(always)]
     pub fn between(&self, source: usize, target: usize) -> f64 {
         let [source, target] = match self.is_symmetric && source < target {
             true => [target, source],
@@ -93,7 +96,7 @@ impl NodeSums {
             Some(&found) if found as usize == source => guess,
             _ => sources.partition_point(|&other| (other as usize) < source),
         };
-        self.sums[target / BLOCK][at][target % BLOCK]
+        self.sums[target / BLOCK][at].0[target % BLOCK]
     }
 }
 
@@ -126,29 +129,45 @@ fn sum_block<S: Simd>(
     targets: Range<usize>,
     sources: &[u32],
 ) -> Vec<Lanes> {
-    let mut sums = vec![[0.0; BLOCK]; sources.len()];
+    let mut sums = vec![Lanes::default(); sources.len()];
     if sources.is_empty() {
         return sums;
     }
     let table = values.of_targets(simd, targets);
-    for (&source, sums) in sources.iter().zip(&mut sums) {
-        let mut totals = load(simd, sums);
-        for (node, weight) in values.of_source(source as usize) {
-            let row = load(simd, &table[node]);
-            totals = [row[0].mul_add(weight, totals[0]), row[1].mul_add(weight, totals[1])];
+    // The sources are taken in parts. The same part of each has much the same nodes, whose rows
+    // then stay in the cache.
+    let node_count: usize =
+        sources.iter().map(|&site| values.of_source(site as usize).0.len()).sum();
+    let parts = node_count.div_ceil(sources.len() * NODES_PER_PART);
+    for part in 0..parts {
+        for (&source, sums) in sources.iter().zip(&mut sums) {
+            let (nodes, weights) = values.of_source(source as usize);
+            let length = nodes.len().div_ceil(parts);
+            let range = nodes.len().min(part * length)..nodes.len().min((part + 1) * length);
+            add_rows(simd, &table, &nodes[range.clone()], &weights[range], sums);
         }
-        store(totals, sums);
     }
     sums
 }
 
+/// Adds the weighted rows of the `nodes` to `sums`, one after another. Callers rely on that order.
 #[inline(always)]
-pub fn load<S: Simd>(simd: S, lanes: &Lanes) -> [f64x8<S>; 2] {
+fn add_rows<S: Simd>(simd: S, table: &[Lanes], nodes: &[u32], weights: &[f64], sums: &mut Lanes) {
+    let mut totals = load(simd, sums);
+    for (&node, &weight) in nodes.iter().zip(weights) {
+        let row = load(simd, &table[node as usize]);
+        totals = [row[0].mul_add(weight, totals[0]), row[1].mul_add(weight, totals[1])];
+    }
+    store(totals, sums);
+}
+
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, Aligned(lanes): &Lanes) -> [f64x8<S>; 2] {
     [f64x8::from_slice(simd, &lanes[..8]), f64x8::from_slice(simd, &lanes[8..])]
 }
 
 #[inline(always)]
-pub fn store<S: Simd>(vectors: [f64x8<S>; 2], lanes: &mut Lanes) {
+pub fn store<S: Simd>(vectors: [f64x8<S>; 2], Aligned(lanes): &mut Lanes) {
     lanes[..8].copy_from_slice(vectors[0].as_slice());
     lanes[8..].copy_from_slice(vectors[1].as_slice());
 }

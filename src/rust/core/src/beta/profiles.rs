@@ -7,17 +7,19 @@
 //! Computed directly, sites of a and b species take a × b distances. Where many pairs have sites in
 //! common, it is faster to compute each site's *profile* first: its x_i for every species i of the
 //! table. For m such species and c presences, all profiles take m² distances and O(mc) further
-//! time, and each pair then takes O(a). The method with less predicted work is used.
+//! time, and each pair then takes O(a). On a tree, the distances to the nearest species need no
+//! pairs of tips at all; see [`super::tree_distances`]. The method with the least predicted work is
+//! used.
 
 use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
-use super::SitePairs;
+use super::{SitePairs, node_sums::NodeSums, tree_distances::NearestOnTree};
 use crate::{
     Result,
     control::{Control, for_each_item},
     geometry::add_scaled,
     memory,
-    pool::{Communities, Community, Pool, Species},
+    pool::{Communities, Community, Pool, Species, Tree},
     simd,
 };
 
@@ -57,6 +59,8 @@ enum Precomputed {
     Profiles(Vec<f64>, Vec<Species>),
     /// The matrix of mean distances, with a row for each site that they are measured from.
     All(Vec<f64>),
+    /// The mean distances of the pairs, from passes over a tree.
+    OnTree(NodeSums),
 }
 
 /// The predicted work of computing each pair directly, and that of using profiles.
@@ -78,8 +82,28 @@ fn work_of_both_methods(pool: &dyn Pool, sites: &Communities, pairs: &SitePairs)
     [directly, if used * site_count <= MOST_DOUBLES { profiles } else { f64::INFINITY }]
 }
 
+/// The pool's tree, if the method for trees applies and has the least predicted work.
+fn on_tree<'a>(
+    pool: &'a dyn Pool,
+    sites: &Communities,
+    pairs: &SitePairs,
+    distance_to: DistanceTo,
+) -> Option<&'a Tree> {
+    let tree = pool.as_tree().filter(|_| distance_to == DistanceTo::Nearest)?;
+    let work = NearestOnTree::work(tree, sites, pairs);
+    work_of_both_methods(pool, sites, pairs).iter().all(|&other| work < other).then_some(tree)
+}
+
 impl<'a> SiteDistances<'a> {
-    pub fn work(pool: &dyn Pool, sites: &Communities, pairs: &SitePairs) -> f64 {
+    pub fn work(
+        pool: &dyn Pool,
+        sites: &Communities,
+        pairs: &SitePairs,
+        distance_to: DistanceTo,
+    ) -> f64 {
+        if let Some(tree) = on_tree(pool, sites, pairs, distance_to) {
+            return NearestOnTree::work(tree, sites, pairs);
+        }
         let [directly, profiles] = work_of_both_methods(pool, sites, pairs);
         directly.min(profiles)
     }
@@ -92,6 +116,15 @@ impl<'a> SiteDistances<'a> {
         control: &Control,
     ) -> Result<Self> {
         let mut distances = Self { pool, sites, distance_to, precomputed: Precomputed::Nothing };
+        if let Some(tree) = on_tree(pool, sites, pairs, distance_to) {
+            let sums = NodeSums::new(
+                &NearestOnTree::new(tree, sites)?,
+                sites.site_count(),
+                pairs,
+                control,
+            )?;
+            return Ok(Self { precomputed: Precomputed::OnTree(sums), ..distances });
+        }
         let [directly, with_profiles] = work_of_both_methods(pool, sites, pairs);
         if with_profiles < directly {
             let (profiles, rows) = distances.profiles(control)?;
@@ -106,18 +139,19 @@ impl<'a> SiteDistances<'a> {
     }
 
     /// The mean distance from the species of site `from` to site `to`. `row` is scratch space.
-    #[inline]
+    #[inline(always)]
     pub fn between(&self, from: usize, to: usize, row: &mut Vec<f64>) -> f64 {
         let count = self.sites.site_count();
-        let source = self.sites.site(from);
+        let source = || self.sites.site(from);
         match &self.precomputed {
             Precomputed::All(all) => all[from * count + to],
+            Precomputed::OnTree(sums) => sums.between(from, to),
             Precomputed::Profiles(profiles, rows) => {
-                let rows = rows[self.sites.cells_of(from)].iter().zip(source.abundances);
+                let rows = rows[self.sites.cells_of(from)].iter().zip(source().abundances);
                 rows.map(|(&row, share)| share * profiles[row as usize * count + to]).sum()
             }
             Precomputed::Nothing => {
-                let members = source.species.iter().zip(source.abundances);
+                let members = source().species.iter().zip(source().abundances);
                 members.map(|(&i, share)| share * self.to_site(i, self.sites.site(to), row)).sum()
             }
         }

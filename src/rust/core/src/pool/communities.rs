@@ -37,9 +37,11 @@ impl Community<'_> {
     /// The abundances, scaled to sum to 1.
     pub fn shares(&self) -> Vec<f64> {
         // Dividing by the largest first keeps the sum finite.
-        let largest = self.abundances.iter().copied().fold(0.0, f64::max);
-        let total: f64 = self.abundances.iter().map(|a| a / largest).sum();
-        self.abundances.iter().map(|a| a / largest / total).collect()
+        let largest = self.abundances.iter().fold(0.0, |most, &a| if a > most { a } else { most });
+        let mut shares: Vec<f64> = self.abundances.iter().map(|a| a / largest).collect();
+        let total: f64 = shares.iter().sum();
+        shares.iter_mut().for_each(|share| *share /= total);
+        shares
     }
 }
 
@@ -80,7 +82,9 @@ impl Communities {
         }
         let cells = offsets[offsets.len() - 1];
         require(species.len() == cells && abundances.len() == cells, "cells must match richness")?;
-        require(abundances.iter().all(|&a| a > 0.0 && a.is_finite()), "abundances must be > 0")?;
+        // Counting the faults is faster than stopping at the first, since it runs in vectors.
+        let unfit = abundances.iter().filter(|&&a| !((a > 0.0) & (a <= f64::MAX))).count();
+        require(unfit == 0, "abundances must be > 0")?;
         let table = Self { offsets, species, abundances };
         let ascending = table.iter().all(|site| site.species.is_sorted_by(|a, b| a < b));
         require(ascending, "a site's species must ascend")?;

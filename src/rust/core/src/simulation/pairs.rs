@@ -18,7 +18,7 @@ use crate::{
 const MOST_TALLIED: usize = 20_000_000;
 
 /// The work of shuffling and sorting one presence, and of tallying one value.
-const CELL_WORK: f64 = 30.0;
+const CELL_WORK: f64 = 12.0;
 const TALLY_WORK: f64 = 25.0;
 
 /// Some measures of one family, to be computed for some pairs of sites.
@@ -160,9 +160,17 @@ impl Experiment for PairExperiment<'_> {
         let sampler =
             self.design.sampler(self.comparison.pool.size(), 0, &is_used, self.control)?;
         Ok(Box::new(move |runs, recorder| {
-            let rows = vec![Vec::new(); is_used.len()];
-            let mut table =
-                TableScoring { experiment: self, recorder, run: 0, members: Vec::new(), rows };
+            let pool_size = self.comparison.pool.size();
+            memory::require_room(pool_size)?;
+            let mut table = TableScoring {
+                experiment: self,
+                recorder,
+                run: 0,
+                members: Vec::new(),
+                is_member: vec![0; pool_size.div_ceil(64)],
+                abundance_of: vec![1.0; pool_size],
+                rows: vec![Default::default(); is_used.len()],
+            };
             sampler.draw(runs, request.seed, &mut table)
         }))
     }
@@ -179,8 +187,12 @@ struct TableScoring<'a, 'b, 'r> {
     run: usize,
     /// The species of the site that is being drawn.
     members: Vec<Species>,
-    /// Each site's species in ascending order, with their abundances.
-    rows: Vec<Vec<(Species, f64)>>,
+    /// A bit for each species of the pool, from which the members are read in order without a
+    /// sort. All are 0 between sites.
+    is_member: Vec<u64>,
+    abundance_of: Vec<f64>,
+    /// Each site's species in ascending order, and their abundances.
+    rows: Vec<(Vec<Species>, Vec<f64>)>,
 }
 
 impl Visitor for TableScoring<'_, '_, '_> {
@@ -193,18 +205,29 @@ impl Visitor for TableScoring<'_, '_, '_> {
     }
 
     fn score(&mut self, cases: &[usize], abundances: Option<&[f64]>) -> Result<()> {
-        let abundance = |at: usize| abundances.map_or(1.0, |given| given[at]);
-        let row = &mut self.rows[cases[0]];
-        row.clear();
-        row.extend(self.members.iter().enumerate().map(|(at, &species)| (species, abundance(at))));
-        row.sort_unstable_by_key(|&(species, _)| species);
+        for (at, &species) in self.members.iter().enumerate() {
+            self.is_member[species as usize / 64] |= 1 << (species % 64);
+            self.abundance_of[species as usize] = abundances.map_or(1.0, |given| given[at]);
+        }
+        let (species, abundances) = &mut self.rows[cases[0]];
+        species.clear();
+        for (word, first) in self.is_member.iter_mut().zip((0..).step_by(64)) {
+            while *word != 0 {
+                species.push(first + word.trailing_zeros());
+                *word &= *word - 1;
+            }
+        }
+        abundances.clear();
+        abundances.extend(species.iter().map(|&i| self.abundance_of[i as usize]));
         Ok(())
     }
 
     fn end_run(&mut self) -> Result<()> {
         let PairExperiment { comparison, control, .. } = self.experiment;
-        let (species, abundances) = self.rows.iter().flatten().copied().unzip();
-        let table = Communities::new(self.rows.iter().map(Vec::len), species, abundances)?;
+        let (species, abundances): (Vec<&[Species]>, Vec<&[f64]>) =
+            self.rows.iter().map(|row| (&row.0[..], &row.1[..])).unzip();
+        let richness = species.iter().map(|row| row.len());
+        let table = Communities::new(richness, species.concat(), abundances.concat())?;
         let compared =
             comparison.compare(&table, self.experiment.drawn_pairs(), &control.quiet())?;
         for (statistic, value) in compared.values.into_iter().enumerate() {

@@ -1,8 +1,8 @@
 //! Ranking observed values among draws, in time that hardly grows with the number of values.
 //!
-//! The m observed values of a statistic are sorted once. Each draw then finds its place among them by
-//! a binary search, in O(log m), and adds 1 to a count there. Running sums of those counts give the
-//! draws below and above every observed value.
+//! The m observed values of a statistic are sorted once. Each draw then finds its place among them
+//! by a binary search, in O(log m), and adds 1 to a count there. Running sums of those counts give
+//! the draws below and above every observed value.
 
 use super::{Experiment, Observation, Tally};
 use crate::{Result, error::require, memory};
@@ -71,7 +71,12 @@ impl TallyBuilder<'_> {
         let entries = self.ranking.starts[statistic]..self.ranking.starts[statistic + 1];
         let tie_ranges = &self.ranking.tie_ranges[entries.clone()];
         let neighbours = &mut self.neighbours[entries];
-
+        // Most pairs of sites have a statistic to themselves, which needs no search and no branch.
+        if let (&[[low, high]], [entry]) = (tie_ranges, &mut *neighbours) {
+            entry.just_below += u32::from(value < low);
+            entry.just_above += u32::from(value > high);
+            return;
+        }
         let first_higher = tie_ranges.partition_point(|[low, _]| *low <= value);
         if let Some(entry) = neighbours.get_mut(first_higher) {
             entry.just_below += 1;
