@@ -21,11 +21,16 @@
 #'   roughly a nanosecond on one core, so the default of `1e12` is about a quarter of an hour.
 #'   Within that limit, `method = "auto"` uses the exact algorithm if its work is at most `1e10`, or
 #'   if no other method is cheaper, as with `runs = 0`. Over the limit, `method = "exact"` is
-#'   refused. The standard deviation of a hull or a box may take only a tenth of the limit, and is
-#'   otherwise simulated or `NA`. The limit also holds for the simulations of [expected_loss()] and
+#'   refused, unless the mean alone is within it, in which case the standard deviation is `NA`. That
+#'   of a hull or a box may take only a tenth of the limit. The limit also holds for the simulations
+#'   of [expected_loss()] and
 #'   [species_contribution()].
 #'
 #' # Long runs
+#'
+#' A job that is predicted to take over a minute says so before its long stage starts, with what
+#' would shorten it. The prediction is usually right within a factor of three. For a function of
+#' your own it assumes a tenth of a millisecond for each call.
 #'
 #' In an interactive session, work that lasts more than two seconds shows a progress bar. Ctrl-C
 #' stops it and leaves the session intact. Calls work inside [parallel::mclapply()].

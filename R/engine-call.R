@@ -6,9 +6,30 @@
 # of them must return numbers.
 call_core <- function(job, doing = "Computing", services = list()) {
   job$threads <- job[["threads"]] %||% thread_count()
+  job$long_work <- 60 * work_per_second * job$threads
+  seeds <- new_seeds()
+  services <- c(services, list(seed = seeds$draw))
+  outcome <- run_job(job, doing, services)
+  # The core stops before a long stage, because a message from within the job could not reach the
+  # user's handlers, such as `suppressMessages()`.
+  if (isTRUE(outcome$failure$kind %in% names(ways_to_shorten))) {
+    announce_wait(outcome$failure, job$threads)
+    job$long_work <- Inf
+    seeds$rewind()
+    outcome <- run_job(job, doing, services)
+  }
+  if (!is.null(outcome$failure)) {
+    refuse_failure(outcome$failure, job)
+  }
+  # A text column arrives as its distinct values and integer codes into them.
+  lapply(outcome$value, function(field) if (is.list(field)) field$words[field$codes] else field)
+}
+
+# One attempt at a job. Returns `list(value = )` or `list(failure = )`.
+run_job <- function(job, doing, services) {
   bar <- new_progress(doing)
   on.exit(bar$close())
-  services <- c(services, list(progress = bar$show, seed = draw_seed))
+  services <- c(services, list(progress = bar$show))
 
   # An R error or interrupt must not jump over Rust's stack frames. It is therefore caught, and
   # raised again after the job has stopped.
@@ -36,11 +57,8 @@ call_core <- function(job, doing = "Computing", services = list()) {
     invokeRestart("abort")
   } else if (!is.null(caught)) {
     stop(caught)
-  } else if (!is.null(outcome$failure)) {
-    refuse_failure(outcome$failure, job)
   }
-  # A text column arrives as its distinct values and integer codes into them.
-  lapply(outcome$value, function(field) if (is.list(field)) field$words[field$codes] else field)
+  outcome
 }
 
 # Gives R the chance to notice a pending interrupt, which it looks for about once in a thousand
@@ -54,6 +72,21 @@ notice_interrupts <- function() {
 # The core's seed comes from R's generator, so that `set.seed()` fixes the core's draws.
 draw_seed <- function() {
   sample.int(.Machine$integer.max, 2, replace = TRUE)
+}
+
+# The seeds of one job, as the functions `draw()` and `rewind()`. A job that starts again gets the
+# same seeds again, so its result does not depend on whether it was announced.
+new_seeds <- function() {
+  drawn <- list()
+  used <- 0
+  draw <- function() {
+    used <<- used + 1
+    if (used > length(drawn)) {
+      drawn[[used]] <<- draw_seed()
+    }
+    drawn[[used]]
+  }
+  list(draw = draw, rewind = function() used <<- 0)
 }
 
 # A progress bar, as the functions `show(share, stage)` and `close()`. The bar is created at the

@@ -43,7 +43,7 @@ refuse_failure <- function(failure, job) {
     not_a_tree = refuse_tree("Its branches do not join all the tips to one root."),
     no_fit = refuse(
       "The odds of the occupancy null could not be fitted.",
-      "The sites are so nearly nested that the odds leave the range of a double.",
+      "The sites are so nearly nested that the odds overflow, or do not converge.",
       "Use a null that shuffles the table, such as `null = \"curveball\"`."
     ),
     no_convergence = refuse(

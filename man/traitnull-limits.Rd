@@ -46,13 +46,18 @@ process may use, and 2 under \verb{R CMD check}. No result depends on it, down t
 roughly a nanosecond on one core, so the default of \code{1e12} is about a quarter of an hour.
 Within that limit, \code{method = "auto"} uses the exact algorithm if its work is at most \code{1e10}, or
 if no other method is cheaper, as with \code{runs = 0}. Over the limit, \code{method = "exact"} is
-refused. The standard deviation of a hull or a box may take only a tenth of the limit, and is
-otherwise simulated or \code{NA}. The limit also holds for the simulations of \code{\link[=expected_loss]{expected_loss()}} and
+refused, unless the mean alone is within it, in which case the standard deviation is \code{NA}. That
+of a hull or a box may take only a tenth of the limit. The limit also holds for the simulations
+of \code{\link[=expected_loss]{expected_loss()}} and
 \code{\link[=species_contribution]{species_contribution()}}.
 }
 }
 
 \section{Long runs}{
+A job that is predicted to take over a minute says so before its long stage starts, with what
+would shorten it. The prediction is usually right within a factor of three. For a function of
+your own it assumes a tenth of a millisecond for each call.
+
 In an interactive session, work that lasts more than two seconds shows a progress bar. Ctrl-C
 stops it and leaves the session intact. Calls work inside \code{\link[parallel:mclapply]{parallel::mclapply()}}.
 

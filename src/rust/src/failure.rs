@@ -1,6 +1,6 @@
 //! Why a job gave no value, and how R is told.
 
-use traitnull_core::Error;
+use traitnull_core::{Error, control::Wait};
 
 use crate::record::{Field, Record};
 
@@ -62,6 +62,9 @@ fn classify(error: &Error) -> (&'static str, Vec<f64>) {
         Error::TooManyPairs { work, limit } => ("too_many_pairs", vec![work, limit]),
         Error::TooManyPools { work, limit } => ("too_many_pools", vec![work, limit]),
         Error::TooManyLosses { work, limit } => ("too_many_losses", vec![work, limit]),
+        Error::LongWait { wait: Wait::Runs, work } => ("long_runs", vec![work]),
+        Error::LongWait { wait: Wait::ExactMoments, work } => ("long_exact_moments", vec![work]),
+        Error::LongWait { wait: Wait::Pairs, work } => ("long_pairs", vec![work]),
         Error::NothingToCompare { ref species } => ("nothing_to_compare", from_one(species)),
         Error::TooLarge(_) | Error::OutOfMemory { .. } => ("too_large", vec![]),
         Error::OutOfRange => ("out_of_range", vec![]),

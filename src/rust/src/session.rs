@@ -67,7 +67,7 @@ pub fn run(arguments: &List, serve: &Function, job: Job) -> List {
 /// Runs `job` in a thread pool that lasts for this call only, because a pool that outlived it would
 /// hang in a forked child process.
 fn run_on_worker_threads(arguments: &Fields, serve: &Function, job: Job) -> Outcome<Record> {
-    let control = &Control::default();
+    let control = &Control::announcing_from(arguments.number("long_work")?);
     let wait = |pool: &rayon::ThreadPool| {
         pool.in_place_scope(|scope| {
             let (to_r, messages) = mpsc::channel();

@@ -3,6 +3,14 @@
 
 use std::fmt;
 
+/// The kinds of stage that can take long. Each has its own ways to be shortened.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Wait {
+    Runs,
+    ExactMoments,
+    Pairs,
+}
+
 pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -23,6 +31,8 @@ pub enum Error {
     TooManyPools { work: f64, limit: f64 },
     /// The predicted work of simulating losses of species is above the caller's limit.
     TooManyLosses { work: f64, limit: f64 },
+    /// A stage of this predicted work must be announced before the job is started again.
+    LongWait { wait: Wait, work: f64 },
     /// A structure would outgrow the memory set aside for it.
     TooLarge(&'static str),
     /// The system refused this much memory.
@@ -57,6 +67,7 @@ impl fmt::Display for Error {
             | Self::TooManyLosses { work, limit } => {
                 write!(f, "work {work:.1e} is over {limit:.1e}")
             }
+            Self::LongWait { work, .. } => write!(f, "work {work:.1e} must be announced"),
             Self::TooLarge(what) => write!(f, "{what} would need too much memory"),
             Self::OutOfMemory { bytes } => write!(f, "the system refused {} MB more", bytes >> 20),
             Self::OutOfRange => write!(f, "a result is beyond the range of a double"),

@@ -177,12 +177,11 @@ fn compare_sites(fields: &Fields, session: &Session, with_p_values: bool) -> Out
 pub fn draw(fields: &Fields, session: &Session) -> Outcome<Record> {
     with_experiment(fields, session, &|_, experiment| {
         let statistics = experiment.statistic_count();
-        let request = &SimulationRequest {
-            runs: fields.count("runs")?,
-            seed: session.seed()?,
-            wanted: vec![true; statistics],
-            observations: Vec::new(),
-        };
+        let runs = fields.count("runs")?;
+        let wanted = vec![true; statistics];
+        experiment.foresee(runs, &wanted)?;
+        let request =
+            &SimulationRequest { runs, seed: session.seed()?, wanted, observations: Vec::new() };
         let scale = |statistic| experiment.spec_of(statistic).prepared.scale();
         let scales = memory::collect((0..statistics).map(scale))?;
         let mut values = Runner { experiment: &experiment, request }.values(session)?;

@@ -2,6 +2,7 @@
 
 use traitnull_core::{
     beta::{self, PairDefinition, SitePairs},
+    control::Wait,
     inference::{Note, PairTests, PooledPairs},
     memory,
     null::Design,
@@ -107,7 +108,8 @@ pub fn count_shared(job: &Fields, session: &Session) -> Outcome<Record> {
 /// above the field `max_work`.
 pub fn observe(fields: &Fields, session: &Session) -> Outcome<Record> {
     with_comparison(fields, session, |comparison| {
-        comparison.require_affordable(0.0, fields.number("max_work")?)?;
+        let work = comparison.affordable_work(0.0, fields.number("max_work")?)?;
+        session.control.foresee(Wait::Pairs, work)?;
         let found = comparison.observe(session.control)?;
         let count = comparison.measures.len();
         let scale = comparison.measures[0].facts.dimension.scale(comparison.pool);

@@ -11,6 +11,7 @@ pub use threads::{
     for_each_index, for_each_item, map_cases, map_each, merge_in_order, round_robin,
 };
 
+pub use crate::error::Wait;
 use crate::{Error, Result};
 
 /// The link between a running job and whoever waits for it.
@@ -22,9 +23,24 @@ pub struct Control {
     stage: Mutex<Option<&'static str>>,
     done: AtomicU64,
     total: AtomicU64,
+    /// The predicted work from which a stage must be announced, if any must.
+    long_work: Option<f64>,
 }
 
 impl Control {
+    /// A control whose job ends before any stage of more than `long_work`. The caller can then warn
+    /// the user, and start the job again with a control that does not ask for that.
+    pub fn announcing_from(long_work: f64) -> Self {
+        Self { long_work: Some(long_work), ..Self::default() }
+    }
+
+    /// Tells of a stage that is to come. Returns [`Error::LongWait`] if it must be announced. A job
+    /// calls this as early as it can, because what it has done until then is done again.
+    pub fn foresee(&self, wait: Wait, work: f64) -> Result<()> {
+        let is_long = self.long_work.is_some_and(|long_work| work > long_work);
+        if is_long { Err(Error::LongWait { wait, work }) } else { Ok(()) }
+    }
+
     /// Asks the job to return [`Error::Stopped`] soon.
     pub fn stop(&self) {
         self.stopped.store(true, Relaxed);

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    control::{Control, map_each, merge_in_order},
+    control::{Control, Wait, map_each, merge_in_order},
     error::require,
     measure::Dimension,
     memory,
@@ -238,7 +238,10 @@ impl Derivation<'_> {
                 }
             }
             let moments = match choice.plan.fallback {
-                Fallback::Exact => self.exact(local, among, choice.with_sd, control)?,
+                Fallback::Exact => {
+                    self.control.foresee(Wait::ExactMoments, choice.exact_work.unwrap_or(0.0))?;
+                    self.exact(local, among, choice.with_sd, control)?
+                }
                 Fallback::Nothing => Vec::new(),
                 Fallback::Refuse(work) => return Err(self.refusal(work)),
             };

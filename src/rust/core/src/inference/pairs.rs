@@ -2,12 +2,13 @@
 
 use super::{
     Estimate, Findings, Note, NullMoments, Observations, Question, Request, Source, TestResult,
-    Units, plan::MODEST_WORK_FOR_PAIRS,
+    Units,
+    plan::{LEAST_WORK_BESIDE_RUNS, MODEST_WORK_FOR_PAIRS},
 };
 use crate::{
     Error, Result,
     beta::{Family, PairMoments},
-    control::Control,
+    control::{Control, Wait},
     moments::Moments,
     null::Design,
     simulation::{Compared, Host, PairComparison, PairExperiment, Runner, SimulationRequest},
@@ -35,8 +36,10 @@ pub(super) fn require_within(work: f64, limit: f64) -> Result<()> {
 
 impl PairComparison<'_> {
     /// Refuses the job if the observed values and `other_work` together are over the limit.
-    pub fn require_affordable(&self, other_work: f64, limit: f64) -> Result<()> {
-        require_within(self.comparison.compare_work(self.sites, self.pairs) + other_work, limit)
+    /// Otherwise it returns their work.
+    pub fn affordable_work(&self, other_work: f64, limit: f64) -> Result<f64> {
+        let work = self.comparison.compare_work(self.sites, self.pairs) + other_work;
+        require_within(work, limit).map(|()| work)
     }
 
     /// Why a pair may have no value or no effect size.
@@ -57,10 +60,16 @@ impl PairComparison<'_> {
         &self,
         design: &Design,
         request: Request,
+        run_work: f64,
         control: &Control,
     ) -> Result<Vec<Option<Vec<PairMoments>>>> {
         // The runs are drawn for the p-values anyway, so simulated moments cost nothing more.
-        let budget = request.budget(MODEST_WORK_FOR_PAIRS, 0.0);
+        let mut budget = request.budget(MODEST_WORK_FOR_PAIRS, 0.0);
+        if let Some(budget) =
+            budget.as_mut().filter(|_| request.method.is_none() && request.runs >= 2)
+        {
+            budget.beside_runs = (request.runs as f64 * run_work).max(LEAST_WORK_BESIDE_RUNS);
+        }
         control.begin("Computing moments");
         let of_measure = |measure| match budget.filter(|_| design.shuffles_labels()) {
             Some(budget) => {
@@ -80,11 +89,12 @@ impl<'a> PairTests<'a> {
         host: &dyn Host,
         control: &'a Control,
     ) -> Result<Self> {
-        comparison.require_affordable(0.0, request.max_work)?;
+        comparison.affordable_work(0.0, request.max_work)?;
         let new_experiment = || PairExperiment::new(comparison, design, control);
         let experiment = (request.runs > 0).then(new_experiment).transpose()?;
         let run_work = experiment.as_ref().map_or(0.0, PairExperiment::run_work);
-        comparison.require_affordable(request.runs as f64 * run_work, request.max_work)?;
+        let work = comparison.affordable_work(request.runs as f64 * run_work, request.max_work)?;
+        control.foresee(Wait::Pairs, work)?;
         Self::of_experiment(comparison, design, experiment, request, host, control)
     }
 
@@ -99,7 +109,8 @@ impl<'a> PairTests<'a> {
         control: &'a Control,
     ) -> Result<Self> {
         let observed = comparison.observe(control)?;
-        let derived = comparison.derive(design, request, control)?;
+        let run_work = experiment.as_ref().map_or(0.0, PairExperiment::run_work);
+        let derived = comparison.derive(design, request, run_work, control)?;
         let simulates_moments = request.simulates_moments();
         let mut findings = Findings { simulates_moments, ..Findings::default() };
         let mut observation_of_row = Vec::new();

@@ -8,6 +8,9 @@ pub const MODEST_WORK: f64 = 1e10;
 /// One table of moments serves all pairs of sites, so it is worth a longer wait.
 pub const MODEST_WORK_FOR_PAIRS: f64 = 3.0 * MODEST_WORK;
 
+/// An approximate sd for pairs of sites is worth this much work, or as much as the runs take.
+pub const LEAST_WORK_BESIDE_RUNS: f64 = 1e9;
+
 /// The share of the exact work that an approximation may spend before it gives way.
 const APPROXIMATION_SHARE: f64 = 0.3;
 
@@ -48,7 +51,8 @@ impl Request {
             None if self.runs >= 2 => simulation_work.clamp(modest, self.max_work),
             _ => self.max_work,
         };
-        Some(Budget { modest, most, may_approximate: self.method != Some(Method::Exact) })
+        let may_approximate = self.method != Some(Method::Exact);
+        Some(Budget { modest, most, may_approximate, beside_runs: f64::INFINITY })
     }
 }
 

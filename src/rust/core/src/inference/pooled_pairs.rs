@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Error, Result,
     beta::{PairGroup, PoolUnions},
-    control::{Control, map_each},
+    control::{Control, Wait, map_each},
     memory,
     null::{Design, SitePools, Tables},
     random::Random,
@@ -101,6 +101,7 @@ impl PooledPairs<'_> {
         require_within(total(|price| price.comparing), limit)?;
         let allowed =
             if self.request.simulates_moments() { limit.min(MOST_WORK_BESIDE_RUNS) } else { limit };
+        self.control.foresee(Wait::Pairs, total(|price| price.comparing) + work.min(allowed))?;
         Ok(Request {
             max_work: if work <= allowed { allowed } else { allowed / count as f64 },
             ..self.request

@@ -37,7 +37,8 @@ const DOUBLES_PER_ADAPTIVE_ROW: usize = 40;
 ///
 /// let control = &Control::default();
 /// let specs = &[MeasureSpec { prepared: MPD.on(&pool, control)?, weighted: false, axes: 0 }];
-/// let design = &Design::EachSite(Subsets::for_sites(Model::Uniform, &sites, None, AbundanceForm::None)?);
+/// let subsets = Subsets::for_sites(Model::Uniform, &sites, None, AbundanceForm::None)?;
+/// let design = &Design::EachSite(subsets);
 /// let analysis = SiteAnalysis {
 ///     experiment: SiteExperiment { specs, design, control },
 ///     request: Request { method: None, epsilon: 0.05, runs: 99, adaptive: false, max_work: 1e12 },
@@ -131,6 +132,11 @@ impl<'a> SiteAnalysis<'a> {
         species_of: &(dyn Fn(usize) -> &'s [Species] + Sync),
     ) -> Result<SiteFindings<'a>> {
         let SiteExperiment { specs, design, control } = self.experiment;
+        // P-values need the runs for certain. Moments need them only if they cannot be derived.
+        if !observations.is_empty() {
+            self.experiment
+                .foresee(self.request.runs, &vec![true; self.experiment.statistic_count()])?;
+        }
         let derived = specs.iter().map(|spec| derive(spec, design, self.request, control));
         let mut derived = derived.collect::<Result<Vec<_>>>()?;
         let simulates_moments = self.request.simulates_moments();
@@ -148,12 +154,13 @@ impl<'a> SiteAnalysis<'a> {
         if self.request.runs > 0 && (lacks_p_value || nulls().any(lacks_sd)) {
             let is_wanted =
                 |(null, &done): (&NullMoments, &bool)| lacks_sd(null) || (null.possible && !done);
-            let first_runs = SimulationRequest {
-                seed: self.host.seed()?,
-                runs: self.request.runs,
-                wanted: nulls().zip(&is_enumerated).map(is_wanted).collect(),
-                observations,
-            };
+            let wanted: Vec<bool> = nulls().zip(&is_enumerated).map(is_wanted).collect();
+            if observations.is_empty() {
+                self.experiment.foresee(self.request.runs, &wanted)?;
+            }
+            let seed = self.host.seed()?;
+            let first_runs =
+                SimulationRequest { seed, runs: self.request.runs, wanted, observations };
             let mut tally = self.tally(&first_runs)?;
             if self.request.adaptive {
                 let counts = &mut findings.tail_counts;

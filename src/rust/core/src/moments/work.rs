@@ -35,4 +35,7 @@ pub struct Budget {
     pub most: f64,
     /// Whether an approximation with a bound on its error is acceptable.
     pub may_approximate: bool,
+    /// The most work for an approximation of every case, when the runs would give the same moments
+    /// at no further cost. It is infinite if there are no such runs.
+    pub beside_runs: f64,
 }

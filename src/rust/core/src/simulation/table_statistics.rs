@@ -3,6 +3,7 @@
 
 use super::{
     DrawRuns, Experiment, MeasureSpec, Recorder, SimulationRequest, scoring::Scoring, weights_for,
+    work::weighting_work,
 };
 use crate::{
     Result,
@@ -16,6 +17,9 @@ use crate::{
     random::Random,
     simd::{ByShuffle, SHUFFLES},
 };
+
+/// How many times faster a scorer of whole tables is than scoring site by site.
+const TABLE_SCORER_GAIN: f64 = 5.0;
 
 /// Reduces one number for each site to some statistics of the table.
 pub trait TableStatistic: Sync {
@@ -78,6 +82,17 @@ impl<'a> TableExperiment<'a> {
             _ => sites.clone(),
         };
         Ok(Self { specs, sites, classes, standardisations, statistics, control, table_scorers })
+    }
+
+    /// The predicted work of one run. A scorer of whole tables serves several shuffles at once.
+    pub fn run_work(&self) -> f64 {
+        let of_measure = |(spec, table_scorer): (&MeasureSpec, &Option<_>)| {
+            let sizes = self.sites.iter().map(|site| site.species.len());
+            let work = sizes
+                .map(|size| spec.prepared.measure.score_work(size) + weighting_work(spec, size));
+            work.sum::<f64>() / if table_scorer.is_some() { TABLE_SCORER_GAIN } else { 1.0 }
+        };
+        self.specs.iter().zip(&self.table_scorers).map(of_measure).sum()
     }
 
     /// The values of all measures at one site after another, in the pools' own units, when each

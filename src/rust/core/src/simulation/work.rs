@@ -3,6 +3,7 @@
 use super::{MeasureSpec, SiteExperiment};
 use crate::{
     Result,
+    control::Wait,
     null::{Design, LocalNull, Model, SiteLoss},
 };
 
@@ -13,6 +14,14 @@ const DRAW_WORK: f64 = 25.0;
 const TALLY_WORK: f64 = 30.0;
 
 impl SiteExperiment<'_> {
+    /// Tells the control that these `runs` are to come.
+    pub fn foresee(&self, runs: usize, wanted: &[bool]) -> Result<()> {
+        if runs == 0 {
+            return Ok(());
+        }
+        self.control.foresee(Wait::Runs, runs as f64 * self.run_work(wanted)?)
+    }
+
     /// `wanted` says for each statistic whether it is to be scored.
     pub fn run_work(&self, wanted: &[bool]) -> Result<f64> {
         let mut work = TALLY_WORK * wanted.iter().filter(|&&wanted| wanted).count() as f64;
@@ -77,6 +86,6 @@ pub fn loss_run_work(spec: &MeasureSpec, losses: &[SiteLoss]) -> f64 {
 }
 
 /// The work of applying one site's abundances to a community that has been built.
-fn weighting_work(spec: &MeasureSpec, size: usize) -> f64 {
+pub(super) fn weighting_work(spec: &MeasureSpec, size: usize) -> f64 {
     if spec.weighted { spec.prepared.measure.value_work(size, true) } else { 0.0 }
 }

@@ -3,7 +3,7 @@
 use super::{LossAnalysis, differences::Differences, survival::is_certain};
 use crate::{
     Error, Result,
-    control::{Control, map_each, merge_in_order},
+    control::{Control, Wait, map_each, merge_in_order},
     error::require,
     inference::{
         Estimate, Method, Note, Source,
@@ -165,7 +165,10 @@ impl LossAnalysis<'_> {
             _ => (Route::Nothing, 0.0),
         };
         let (routes, work): (Vec<Route>, Vec<f64>) = prices.iter().map(route).unzip();
-        self.require_affordable(work.iter().sum()).map(|()| routes)
+        let wait =
+            if routes.contains(&Route::Simulation) { Wait::Runs } else { Wait::ExactMoments };
+        self.require_affordable(work.iter().sum())?;
+        self.control.foresee(wait, work.iter().sum()).map(|()| routes)
     }
 
     fn follow(&self, route: Route, site: Differences, seed: u64) -> Result<Vec<ContributionRow>> {

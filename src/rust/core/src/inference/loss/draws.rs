@@ -4,6 +4,7 @@
 use super::LossAnalysis;
 use crate::{
     Error, Result,
+    control::Wait,
     inference::{Method, NullMoments},
     null::{LossSampler, SiteLoss},
     simulation::{LossExperiment, Runner, Seeded, SimulationRequest, loss_run_work},
@@ -48,13 +49,14 @@ impl<'a> LossAnalysis<'a> {
             return Ok(());
         }
         let runs = self.request.runs;
-        let affordable =
-            self.require_affordable(runs as f64 * loss_run_work(self.spec, &experiment.sampler.0));
+        let work = runs as f64 * loss_run_work(self.spec, &experiment.sampler.0);
+        let affordable = self.require_affordable(work);
         if affordable.is_err() {
             cases.iter_mut().for_each(|case| case.sd_over_limit = true);
             let lacks_mean = cases.iter().any(|case| case.possible && case.mean.is_none());
             return if lacks_mean { affordable } else { Ok(()) };
         }
+        self.control.foresee(Wait::Runs, work)?;
         let seed = self.host.seed()?;
         let request = &SimulationRequest { seed, runs, wanted, observations: Vec::new() };
         let tally = Runner { experiment: &experiment, request }.tally(&Seeded(seed))?;

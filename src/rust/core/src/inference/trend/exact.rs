@@ -4,6 +4,7 @@ use ndarray::Array2;
 
 use crate::{
     Error, Result,
+    control::Wait,
     inference::{
         Estimate, NullMoments, Request, Source,
         plan::{Fallback, Plan, Work},
@@ -47,10 +48,11 @@ pub fn exact_moments(
     // The runs are drawn for the p-values anyway, so simulated moments cost nothing more.
     let exact = spec.prepared.measure.contrast_work(among, contrasts);
     match Plan::new(request, Work { exact, can_approximate: false, simulate: 0.0 }).fallback {
-        Fallback::Exact => control.begin("Computing moments"),
+        Fallback::Exact => control.foresee(Wait::ExactMoments, exact.unwrap_or(0.0))?,
         Fallback::Nothing => return Ok(None),
         Fallback::Refuse(work) => return Err(Error::TooMuchWork { work, limit: request.max_work }),
     }
+    control.begin("Computing moments");
     let found = spec.prepared.measure.exact_contrasts(among, contrasts, control)?;
     let of_z = |(moments, contrast): (Moments, ndarray::ArrayView1<f64>)| {
         let used = || contrast.iter().enumerate().filter(|&(site, _)| !centres[site].is_nan());

@@ -22,6 +22,7 @@ use self::term_test::{RELATIVE_TIE, TermRuns, tails_among};
 use super::{Estimate, Note, NullMoments, Request};
 use crate::{
     Result,
+    control::Wait,
     error::require,
     moments::DISTANCE_SUM_ROUNDING,
     pool::Species,
@@ -68,6 +69,7 @@ impl<'a> TrendTests<'a> {
         host: &dyn Host,
     ) -> Result<Self> {
         let runs = request.runs;
+        experiment.control.foresee(Wait::Runs, runs as f64 * experiment.run_work())?;
         let shuffles =
             SimulationRequest { seed, runs, wanted: Vec::new(), observations: Vec::new() };
         let drawn = match runs {
