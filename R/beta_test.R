@@ -8,19 +8,21 @@
 #' `null = "fixed_size"` shuffles the species' labels, which keeps both richnesses, the species in
 #' common and the abundances. Beta-MPD, Rao's dissimilarity and beta-MNTD then have an exact mean
 #' and standard deviation, so `runs = 0` gives their effect sizes for millions of pairs in seconds.
-#' On a pool of more than about 500 species, the standard deviation of beta-MNTD rests on each
-#' species' nearest neighbours. It is then labelled approximate, and `sd_error` is a strict bound,
-#' usually far above the true error. For sites with too few species for that approximation, it is
-#' simulated. The moments of the measures of hulls and branches are always simulated, and so are all
-#' moments under the other null models.
+#'
+#' The standard deviation of beta-MNTD is exact for pools of up to about 500 species, and for larger
+#' ones if the sites are rich. Beyond that it rests on each species' nearest neighbours. It is then
+#' labelled approximate, and `sd_error` is a strict bound, usually far above the true error. It is
+#' simulated for sites with too few species for that approximation, and where the approximation
+#' would take longer than the `runs` do. The moments of the measures of hulls and branches are
+#' always simulated, and so are all moments under the other null models.
 #'
 #' Against the whole pool, the sites of one region look alike merely because they share that
 #' region's species. With `site_pools`, the labels are shuffled within the union of the two sites'
-#' pools, which is the same as pruning the pool by hand for each two regions. The column `pool_size`
-#' counts that union. Pairs with the same union share their work, so a pool for each region costs
-#' far less than one for each site. If exact moments for all unions would pass the limit on work,
-#' they are simulated, and `method = "exact"` is refused. These runs use threads, but not the
-#' workers of a future plan.
+#' pools, which is the same as pruning the pool by hand for each two regions, except that a tree
+#' keeps its root. The column `pool_size` counts that union. Pairs with the same union share their
+#' work, so a pool for each region costs far less than one for each site. If exact moments for all
+#' unions would pass the limit on work, they are simulated, and `method = "exact"` is refused. These
+#' runs use threads, but not the workers of a future plan.
 #'
 #' Pairs that share a site are not independent, so do not count significant pairs as if they were.
 #' Sites also share species, so `t.test()`, `lm()` and even Mantel's test on these effect sizes are

@@ -2,18 +2,19 @@
 
 mod support;
 
-use support::{shapes::*, *};
+use support::{shapes::*, trees::*, *};
 use traitnull_core::{
     beta::{self, PairDefinition, PairMoments, SitePairs, Values},
     control::Control,
     moments::Budget,
-    pool::{Communities, Points, Pool, Species},
+    pool::{Communities, Points, Pool, Species, Tree},
 };
 
 /// An abundance for each species of the pool.
 type Site = Vec<f64>;
 
-const UNLIMITED: Budget = Budget { modest: f64::MAX, most: f64::MAX, may_approximate: false };
+const UNLIMITED: Budget =
+    Budget { modest: f64::MAX, most: f64::MAX, may_approximate: false, beside_runs: f64::INFINITY };
 
 fn table_of(sites: &[Site]) -> Communities {
     let cells = |(at, site): (usize, &Site)| {
@@ -172,19 +173,46 @@ fn every_route_to_a_value_gives_the_definition() {
 }
 
 #[test]
+fn passes_over_a_tree_give_the_nearest_species_of_the_other_site() {
+    const TIPS: usize = 150;
+    let mut dice = Dice::new(3);
+    let branches = random_tree(&mut dice, TIPS);
+    let tree = Tree::new(TIPS, &branches).unwrap();
+    let row = |i: usize| (0..TIPS).map(|j| path_length(&branches, i, j)).collect();
+    let distances: Vec<Vec<f64>> = (0..TIPS).map(row).collect();
+    let chances = [0.0, 0.1, 0.5, 0.9, 1.0].into_iter().cycle().take(35);
+    let sites: Vec<Site> = chances.map(|chance| random_site(&mut dice, TIPS, chance)).collect();
+    let mean_nearest = |from: &Site, to: &Site| {
+        let targets = || (0..TIPS).filter(|&j| to[j] > 0.0);
+        let nearest = |i: usize| targets().map(|j| distances[i][j]).fold(f64::MAX, f64::min);
+        (0..TIPS).map(|i| from[i] * nearest(i)).sum::<f64>() / from.iter().sum::<f64>()
+    };
+    let measure = beta::by_name("beta_mntd").unwrap();
+    let unit = measure.facts.dimension.scale(&tree).spread(1.0).unwrap();
+    for pairs in [SitePairs::All(35), SitePairs::Listed(vec![[33, 2], [3, 3], [2, 18], [4, 0]])] {
+        let mut out = vec![f64::NAN; pairs.count()];
+        let values = Values { measures: &[measure], out: &mut out };
+        let comparison = measure.family.on(&tree, true).unwrap();
+        comparison.compare(&table_of(&sites), &pairs, values, &Control::default()).unwrap();
+        for ([a, b], found) in pairs.iter().zip(out) {
+            let both = mean_nearest(&sites[a], &sites[b]) + mean_nearest(&sites[b], &sites[a]);
+            assert_near(found * unit, both / 2.0, 1e-12, 0.0);
+        }
+    }
+}
+
+#[test]
 fn short_lists_give_an_sd_within_its_bound_or_none() {
     let mut dice = Dice::new(2);
     let cloud = dice.awkward_cloud(0, 260, 1);
     let sites: Vec<Site> =
         [0.5, 0.6, 0.45, 0.01].map(|chance| random_site(&mut dice, 260, chance)).into();
     let exact = moments("beta_mntd", &cloud, &sites, true, UNLIMITED);
-    let found = moments(
-        "beta_mntd",
-        &cloud,
-        &sites,
-        true,
-        Budget { modest: 4e6, most: 4e6, may_approximate: true },
-    );
+    let modest = Budget { modest: 4e6, most: 4e6, may_approximate: true, ..UNLIMITED };
+    let found = moments("beta_mntd", &cloud, &sites, true, modest);
+    let beside_cheap_runs = Budget { beside_runs: 1e3, ..modest };
+    let left_to_runs = moments("beta_mntd", &cloud, &sites, true, beside_cheap_runs);
+    assert!(left_to_runs.iter().all(|pair| pair.sd.is_nan() && pair.mean > 0.0));
     for (([_, second], found), exact) in SitePairs::All(4).iter().zip(found).zip(exact) {
         assert_near(found.mean, exact.mean, 1e-13, 0.0);
         assert_eq!(found.sd.is_nan(), second == 3);

@@ -15,24 +15,35 @@
 //! where q(m; N, r) is the chance that a uniform draw of r from N misses m given species: the h
 //! species must not be shared, and the other l - h must not be among the first site's own.
 //!
-//! For lists of K neighbours, the products are summed by k, l and u in O(K³) memory and O(K²) time
-//! for each pair of species whose lists overlap. Summing over k and u takes O(K⁴), and O(K³) for
-//! each richness. Each (a, b, c) then takes O(K²). See `docs/neighbours.md`.
+//! The products come summed by k, l and u. For lists of K neighbours, summing them over k and u
+//! takes O(K⁴) time, and O(K³) for each richness. Each (a, b, c) then takes O(K²). See
+//! `docs/between-sites.md`.
 
-use fearless_simd::{Level, dispatch};
+use std::ops::Range;
 
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+
+use super::products::ProductTable;
 use crate::{
     Result,
     control::{Control, map_each},
-    geometry::add_scaled,
     memory,
-    moments::neighbours::{ListOverlap, Neighbours, OverlapIndex},
     numeric::miss_probabilities,
     simd,
 };
 
-/// The predicted work of adding the product of two steps to its bin.
-const PRODUCT_WORK: f64 = 1.5;
+/// The values of l and of h that are summed together, in registers.
+const STEPS_AT_ONCE: usize = 4;
+const LANES: usize = 8;
+
+/// A number for each of [`STEPS_AT_ONCE`] consecutive l, or for each of [`LANES`] consecutive h.
+type ByStep<T> = [T; STEPS_AT_ONCE];
+type Lanes = [f64; LANES];
+
+/// The predicted work of writing and reading one bin of the products, and that of one term of a
+/// sum.
+const BIN_WORK: f64 = 10.0;
+const TERM_WORK: f64 = 0.08;
 
 /// The sums from which the expected product follows for any two sites.
 pub struct CrossProducts {
@@ -45,65 +56,52 @@ pub struct CrossProducts {
     level: Level,
 }
 
-/// For one k, the sums of D_ik D_jl over the pairs i < j, with a row for each l and an entry in it
-/// for each u.
-struct ProductTable {
-    largest_u: usize,
-    /// The position in `sums` at which each row starts, followed by the end of the last.
-    starts: Vec<usize>,
-    sums: Vec<f64>,
-}
-
-impl ProductTable {
-    /// A table of zeros with `depth` rows, where u is at most l and at most `largest_u`.
-    fn new(depth: usize, largest_u: usize) -> Self {
-        let mut starts = vec![0];
-        for l in 0..depth {
-            starts.push(starts[l] + l.min(largest_u) + 1);
-        }
-        Self { largest_u, sums: vec![0.0; starts[depth]], starts }
-    }
-
-    fn row(&self, l: usize) -> &[f64] {
-        &self.sums[self.starts[l]..self.starts[l + 1]]
-    }
-}
-
 impl CrossProducts {
-    /// The predicted work of summing this many products of steps.
-    pub fn work(products: f64) -> f64 {
-        PRODUCT_WORK * products
+    /// The predicted work of [`new`](Self::new), for lists of `depth` neighbours.
+    pub fn work(depth: usize, richnesses: &[usize]) -> f64 {
+        let square = (depth * depth) as f64;
+        // A typical list of the second species has half of the full length.
+        let lengths = richnesses.iter().map(|&richness| (richness.min(depth / 2) + LANES) as f64);
+        let longest = lengths.clone().fold(0.0, f64::max);
+        square * depth as f64 * (BIN_WORK / 6.0 + TERM_WORK * longest / 3.0)
+            + 1.5 * TERM_WORK * square * lengths.sum::<f64>()
     }
 
-    /// Prepares the products for sites of the given `richnesses`, which are in ascending order.
-    pub fn new(lists: &Neighbours, richnesses: &[usize], control: &Control) -> Result<Self> {
-        let size = lists.size();
-        let depth = lists.depth();
+    /// Prepares the products for sites of the given `richnesses`, which are in ascending order, in
+    /// a pool of `size` species.
+    pub fn new(
+        tables: &[ProductTable],
+        size: usize,
+        richnesses: &[usize],
+        control: &Control,
+    ) -> Result<Self> {
+        let depth = tables.len();
         // h is less than the length of a list, and less than the largest richness.
         let h_limit = depth.min(richnesses[richnesses.len() - 1]);
-        memory::require_room(
-            depth * (depth * depth / 2 + h_limit * (richnesses.len() + memory::per_thread(2))),
-        )?;
-        let tables = product_tables(lists, control)?;
-        let binomials = pascal_triangle(depth, h_limit);
+        let per_thread = 2 * STEPS_AT_ONCE * depth * depth;
+        memory::require_room(depth * h_limit * richnesses.len() + memory::per_thread(per_thread))?;
+        let binomials = binomials_by_strip(depth, h_limit);
         let level = Level::new();
-        let of_step = |l: usize| {
-            control.check()?;
-            // Entry [z][h] sums the products whose union has z = k + u species, times C(u, h).
-            let mut ways = vec![vec![0.0; h_limit.min(l + 1)]; (l + depth).min(size - 1)];
-            for k in 0..depth {
-                // The tables hold each pair of species once, but it counts in both orders.
-                let direct = tables[k].row(l).iter().enumerate().map(|(u, sum)| (k + u, sum));
-                let mirrored = tables[l].row(k).iter().enumerate().map(|(u, sum)| (l + u, sum));
-                let bins = direct.chain(mirrored).filter(|&(z, sum)| *sum != 0.0 && z >= k);
-                dispatch!(level, _ => for (z, &sum) in bins {
-                    add_scaled(&mut ways[z], sum, &binomials[z - k]);
-                });
+        let of_steps = |block: usize| {
+            let steps = block * STEPS_AT_ONCE..depth.min((block + 1) * STEPS_AT_ONCE);
+            let products = by_union_size(tables, steps.clone(), size);
+            let mut sums = vec![vec![Vec::new(); richnesses.len()]; steps.len()];
+            for (binomials, first_h) in binomials.iter().zip((0..steps.end).step_by(LANES)) {
+                control.check()?;
+                let ways =
+                    dispatch!(level, simd => count_ways(simd, &products, binomials, first_h));
+                for (at, &richness) in richnesses.iter().enumerate().filter(|(_, r)| **r > first_h)
+                {
+                    let found = dispatch!(level, simd => {
+                        with_chances(simd, &ways, first_h, size, richness)
+                    });
+                    sums.iter_mut().zip(found).for_each(|(sums, found)| sums[at].extend(found));
+                }
             }
-            let of_richness = |&richness: &usize| with_chances(&ways, size, richness, level);
-            Ok(richnesses.iter().map(of_richness).collect())
+            Ok(sums)
         };
-        let sums = map_each(depth, of_step)?;
+        let sums =
+            map_each(depth.div_ceil(STEPS_AT_ONCE), of_steps)?.into_iter().flatten().collect();
         Ok(Self { size, richnesses: richnesses.to_vec(), sums, level })
     }
 
@@ -131,107 +129,95 @@ impl CrossProducts {
     }
 }
 
-/// The binomial coefficients C(u, h) for u below `rows` and h below `columns`.
-fn pascal_triangle(rows: usize, columns: usize) -> Vec<Vec<f64>> {
-    let mut binomials = vec![vec![1.0]];
-    for u in 1..rows {
-        let above = |h: usize| binomials[u - 1].get(h).copied().unwrap_or(0.0);
-        let row = (0..columns.min(u + 1)).map(|h| above(h) + above(h.wrapping_sub(1))).collect();
-        binomials.push(row);
+/// The binomial coefficients C(u, h) for u below `rows` and h below at least `columns`. They are
+/// indexed by the strip of [`LANES`] values of h, and then by u.
+fn binomials_by_strip(rows: usize, columns: usize) -> Vec<Vec<Lanes>> {
+    let mut strips = vec![Vec::new(); columns.div_ceil(LANES)];
+    let mut row = vec![0.0; LANES * strips.len()];
+    row[0] = 1.0;
+    for _ in 0..rows {
+        strips.iter_mut().zip(row.as_chunks().0).for_each(|(strip, &lanes)| strip.push(lanes));
+        (1..row.len()).rev().for_each(|h| row[h] += row[h - 1]);
     }
-    binomials
+    strips
 }
 
-/// For each h, the sum over z of `ways[z][h]` times the chance that, of z given species, the second
-/// site holds a particular h and no others. The site has `richness` species, one of which is j.
-fn with_chances(ways: &[Vec<f64>], size: usize, richness: usize, level: Level) -> Vec<f64> {
+/// The products of these `steps` l, indexed by the size z = k + u of their union and then by u.
+fn by_union_size(
+    tables: &[ProductTable],
+    steps: Range<usize>,
+    size: usize,
+) -> Vec<Vec<ByStep<f64>>> {
+    let union_sizes = 0..(steps.end - 1 + tables.len()).min(size - 1);
+    let mut products: Vec<_> =
+        union_sizes.map(|z| vec![ByStep::default(); steps.end.min(z + 1)]).collect();
+    for (k, table) in tables.iter().enumerate() {
+        for (at, l) in steps.clone().enumerate() {
+            for (u, sum) in table.row(l).iter().enumerate() {
+                products[k + u][u][at] += sum;
+            }
+            // The tables hold each pair of species once, but it counts in both orders.
+            for (z, sum) in (l..).zip(tables[l].row(k)).skip(k.saturating_sub(l)) {
+                products[z][z - k][at] += sum;
+            }
+        }
+    }
+    products
+}
+
+/// For each z from `first_h` on, the sum over u of the `products` times C(u, h).
+#[inline(always)]
+fn count_ways<S: Simd>(
+    simd: S,
+    products: &[Vec<ByStep<f64>>],
+    binomials: &[Lanes],
+    first_h: usize,
+) -> Vec<ByStep<Lanes>> {
+    let mut ways = Vec::with_capacity(products.len());
+    for (z, of_union) in products.iter().enumerate().skip(first_h) {
+        // C(u, h) is 0 for u below h, and k = z - u is less than the length of a list.
+        let first_u = first_h.max((z + 1).saturating_sub(binomials.len()));
+        let mut sums = [f64x8::splat(simd, 0.0); STEPS_AT_ONCE];
+        for (products, binomials) in of_union[first_u..].iter().zip(&binomials[first_u..]) {
+            let binomials = f64x8::from_slice(simd, binomials);
+            for (sum, &product) in sums.iter_mut().zip(products) {
+                *sum = binomials.mul_add(product, *sum);
+            }
+        }
+        ways.push(sums.map(Lanes::from));
+    }
+    ways
+}
+
+/// For each h from `first_h` on, the sum over z of the `ways` times the chance that, of z given
+/// species, the second site holds a particular h and no others. The site has `richness` species,
+/// one of which is j.
+#[inline(always)]
+fn with_chances<S: Simd>(
+    simd: S,
+    ways: &[ByStep<Lanes>],
+    first_h: usize,
+    size: usize,
+    richness: usize,
+) -> ByStep<Lanes> {
     let others = size - 2;
-    let drawn = (richness - 1).min(size - 2);
-    let length = ways[0].len().min(drawn + 1);
-    // At each z, the chance for h = z is new, and each smaller h has one more species to miss.
-    let mut chances = vec![0.0; length];
-    let mut sums = vec![0.0; length];
-    let mut all_held = 1.0;
-    let spare: Vec<f64> = (0..length).map(|h| (others - drawn + h) as f64).collect();
-    dispatch!(level, _ => for (z, ways) in ways.iter().enumerate() {
-        if z < length {
-            chances[z] = all_held;
+    let drawn = (richness - 1).min(others);
+    let all_held = miss_probabilities(others, others - drawn).skip(first_h);
+    let mut chances = [0.0; LANES];
+    chances.iter_mut().zip(all_held).for_each(|(chance, all_held)| *chance = all_held);
+    let mut chances = f64x8::from_slice(simd, &chances);
+    let h = f64x8::from_fn(simd, |lane| (first_h + lane) as f64);
+    let one = f64x8::splat(simd, 1.0);
+    let mut sums = [f64x8::splat(simd, 0.0); STEPS_AT_ONCE];
+    for (ways, z) in ways.iter().zip(first_h..) {
+        for (sum, ways) in sums.iter_mut().zip(ways) {
+            *sum = f64x8::from_slice(simd, ways).mul_add(chances, *sum);
         }
-        let union_size = z as f64;
-        let per_species = 1.0 / (others - z).max(1) as f64;
-        let outputs = sums.iter_mut().zip(&mut chances);
-        for ((sum, chance), (ways, spare)) in outputs.zip(ways.iter().zip(&spare)) {
-            *sum += ways * *chance;
-            *chance *= (spare - union_size).max(0.0) * per_species;
-        }
-        all_held *= drawn.saturating_sub(z) as f64 * per_species;
-    });
-    sums
-}
-
-/// The table of each k. Products for which either list would hold the other species are left out,
-/// since that species is in the site that must miss the list.
-fn product_tables(lists: &Neighbours, control: &Control) -> Result<Vec<ProductTable>> {
-    let size = lists.size();
-    let depth = lists.depth();
-    let index = OverlapIndex::new(lists)?;
-    let mut scratch = index.scratch();
-    let mut overlaps = vec![Vec::new(); size];
-    let mut disjoint_steps = vec![Vec::new(); size];
-    let mut later_steps = vec![0.0; depth];
-    for species in (0..size).rev() {
-        control.check()?;
-        overlaps[species] = index.overlaps_after(species, &mut scratch);
-        memory::require_room(2 * overlaps[species].len())?;
-        if species + 1 + overlaps[species].len() < size {
-            disjoint_steps[species].clone_from(&later_steps);
-            for overlap in &overlaps[species] {
-                add_scaled(&mut disjoint_steps[species], -1.0, lists.steps(overlap.other as usize));
-            }
-        }
-        add_scaled(&mut later_steps, 1.0, lists.steps(species));
+        // Each further species must be missed. An h above z has no ways yet, and its chance waits.
+        let absent_left = (h + ((others - drawn) as f64 - z as f64)).max(0.0);
+        let missed = absent_left * (1.0 / (others - z).max(1) as f64);
+        chances *=
+            if z < first_h + LANES { h.simd_gt(z as f64).select(one, missed) } else { missed };
     }
-    control.expect(depth);
-    let table = |k: usize| {
-        let mut table = ProductTable::new(depth, size - 2 - k);
-        let mut is_new = vec![1u8; size];
-        for species in (0..size).filter(|&species| lists.steps(species)[k] > 0.0) {
-            control.check()?;
-            let step = lists.steps(species)[k];
-            let first_list = &lists.of(species)[..k];
-            first_list.iter().for_each(|&neighbour| is_new[neighbour as usize] = 0);
-            for overlap in
-                overlaps[species].iter().filter(|overlap| k <= overlap.before[0] as usize)
-            {
-                add_products(&mut table, step, lists, *overlap, &is_new);
-            }
-            first_list.iter().for_each(|&neighbour| is_new[neighbour as usize] = 1);
-            for (l, other) in disjoint_steps[species].iter().enumerate().take(table.largest_u + 1) {
-                table.sums[table.starts[l] + l] += step * other;
-            }
-        }
-        control.advance(1).map(|()| table)
-    };
-    map_each(depth, table)
-}
-
-/// Adds `step` times each step of the species `other` to the table. `is_new` is 0 for the species
-/// on the first list and 1 for the rest.
-#[inline]
-fn add_products(
-    table: &mut ProductTable,
-    step: f64,
-    lists: &Neighbours,
-    ListOverlap { other, before }: ListOverlap,
-    is_new: &[u8],
-) {
-    let steps = lists.steps(other as usize);
-    let neighbours = lists.of(other as usize);
-    let mut unshared = 0;
-    for ((other_step, &next), start) in
-        steps.iter().zip(neighbours).zip(&table.starts).take(before[1] as usize + 1)
-    {
-        table.sums[start + unshared] += step * other_step;
-        unshared += usize::from(is_new[next as usize]);
-    }
+    sums.map(Lanes::from)
 }

@@ -14,22 +14,22 @@
 //! M₁(r) and M₂(r) are the mean and mean square of a distance to a site of r species, and C(r) is
 //! the mean product of two such distances ([`singles`]). X is the mean product of one distance in
 //! each direction ([`across`]). Once those are known, a pair of sites takes O(a + b) time.
-//! `docs/neighbours.md` derives the moments.
+//! `docs/between-sites.md` derives the moments.
 //!
 //! The measure is that of Webb, C. O., Ackerly, D. D. and Kembel, S. W. (2008), Phylocom: software
 //! for the analysis of phylogenetic community structure and trait evolution, Bioinformatics 24,
 //! 2098-2100.
 
 mod across;
+mod ball_products;
+mod balls;
 mod list_length;
+mod products;
 mod singles;
 
 use std::collections::{HashMap, HashSet};
 
-use self::{
-    across::CrossProducts,
-    singles::{DistanceMoments, MomentsByRichness},
-};
+use self::{across::CrossProducts, singles::DistanceMoments};
 use super::{
     Comparison, Family, PairDefinition, PairMoments, SitePairs, Values,
     dense_site::DenseSite,
@@ -37,7 +37,7 @@ use super::{
 };
 use crate::{
     Result,
-    control::{Control, map_cases},
+    control::{Control, Wait, map_cases},
     measure::Facts,
     memory,
     moments::{Budget, neighbours::Neighbours, sd_error_from_variance},
@@ -98,7 +98,7 @@ impl Comparison for BetaMntd<'_> {
     }
 
     fn compare_work(&self, sites: &Communities, pairs: &SitePairs) -> f64 {
-        SiteDistances::work(self.pool, sites, pairs)
+        SiteDistances::work(self.pool, sites, pairs, DistanceTo::Nearest)
     }
 
     fn exact_work(&self, sites: &Communities) -> f64 {
@@ -121,7 +121,9 @@ impl Comparison for BetaMntd<'_> {
                 distinct.insert(counts);
             }
         }
-        let overlaps: Vec<[u32; 3]> = distinct.into_iter().collect();
+        let mut overlaps: Vec<[u32; 3]> = distinct.into_iter().collect();
+        // Those with the same second richness read the same sums, which then stay in the cache.
+        overlaps.sort_unstable_by_key(|counts| counts[1]);
         if overlaps.is_empty() || size < 2 {
             return Ok(Some(vec![PairMoments::default(); pairs.count()]));
         }
@@ -132,10 +134,15 @@ impl Comparison for BetaMntd<'_> {
         if Neighbours::work(self.pool, 1) > budget.most {
             return Ok(None);
         }
-        let by_richness = &MomentsByRichness::new(self.pool, &richnesses, budget, control)?;
-        let products: &HashMap<_, _> = &match by_richness.lists() {
-            Some(lists) => {
-                let across = CrossProducts::new(lists, &richnesses, control)?;
+        let choice = list_length::choose_lists(self.pool, &richnesses, budget, control)?;
+        control.foresee(Wait::ExactMoments, choice.as_ref().map_or(0.0, |choice| choice.work))?;
+        let sums = choice.as_ref().map(|choice| choice.products(control)).transpose()?;
+        let capped = choice.as_ref().zip(sums.as_ref());
+        let capped = capped.map(|(choice, sums)| (&choice.lists, &sums.unions[..]));
+        let by_richness = &singles::by_richness(self.pool, &richnesses, capped, budget, control)?;
+        let products: &HashMap<_, _> = &match sums {
+            Some(sums) => {
+                let across = CrossProducts::new(&sums.tables, size, &richnesses, control)?;
                 let products = map_cases(&overlaps, control, |&counts| across.at(counts))?;
                 overlaps.into_iter().zip(products).collect()
             }
@@ -154,7 +161,7 @@ impl Comparison for BetaMntd<'_> {
                 let species_of = |site: usize, other_richness: usize| UnsharedSpecies {
                     weight: site_weights[site] * unshared[site][0],
                     squares: site_weights[site] * site_weights[site] * unshared[site][1],
-                    distance: by_richness.at(other_richness),
+                    distance: &by_richness[&other_richness],
                 };
                 let product = products.get(&[first as u32, second as u32, shared]).copied();
                 let sides = [species_of(0, second), species_of(1, first)];

@@ -4,23 +4,23 @@
 //! The site is a uniform draw from the rest of a pool of n species. With the steps D_ik and the
 //! chances q of [`crate::moments::neighbours`], E[X] is the mean over the species i of Σ_k D_ik
 //! q(k). E[X²] is the same on squared distances, and E[X X'] is Σ_u T_u q(u) over the number of
-//! pairs, with T from [`union_sums`].
+//! pairs, with T from [`super::products`].
 //!
 //! The products take O(n²K²) time at worst for lists of K neighbours, so a large pool gets short
 //! lists. The second moments are then exact for the distance *capped* at that of the K-th
 //! neighbour. The *excess*, which is X less the capped X, has its second moments bounded from
-//! longer lists, of which no products are needed. See `docs/neighbours.md`.
+//! longer lists, of which no products are needed. See `docs/between-sites.md`.
 
 use std::collections::BTreeMap;
 
-use super::list_length::{EXACT_MISS_CHANCE, LARGEST_MISS_CHANCE, choose_lists, depth_for};
+use super::list_length::{EXACT_MISS_CHANCE, LARGEST_MISS_CHANCE, depth_for};
 use crate::{
     Result,
     control::Control,
     geometry::dot,
     moments::{
         Budget,
-        neighbours::{Neighbours, OverlapIndex, PairPresence, for_each_list, steps_of, union_sums},
+        neighbours::{Neighbours, OverlapIndex, for_each_list, steps_of},
     },
     numeric::{miss_probabilities, pair_count},
     pool::Pool,
@@ -46,58 +46,35 @@ pub struct DistanceMoments {
     pub is_approximate: bool,
 }
 
-/// The [`DistanceMoments`] for each richness, and the lists that their second moments came from.
-pub struct MomentsByRichness {
-    lists: Option<Neighbours>,
-    by_richness: BTreeMap<usize, DistanceMoments>,
-}
-
-impl MomentsByRichness {
-    /// `richnesses` must be in ascending order, and the pool must have two species or more.
-    pub fn new(
-        pool: &dyn Pool,
-        richnesses: &[usize],
-        budget: Budget,
-        control: &Control,
-    ) -> Result<Self> {
-        let lists = choose_lists(pool, richnesses, budget, control)?;
-        let exact_depth = depth_for(pool.size(), richnesses[0], EXACT_MISS_CHANCE);
-        let steps = MeanSteps::new(pool, exact_depth, lists.as_ref(), control)?;
-        let unions = match &lists {
-            Some(lists) => {
-                Some(union_sums(lists, PairPresence::NeitherDrawn, 2 * lists.depth(), control)?)
-            }
-            None => None,
-        };
-        let cap = lists.as_ref().map_or(0, Neighbours::depth);
-        let sums = PoolSums { pool_size: pool.size(), cap, steps, unions };
-        let by_richness =
-            richnesses.iter().map(|&richness| (richness, sums.moments(richness, budget))).collect();
-        Ok(Self { lists, by_richness })
-    }
-
-    /// The lists of K neighbours, or `None` if the budget allowed only the means.
-    pub fn lists(&self) -> Option<&Neighbours> {
-        self.lists.as_ref()
-    }
-
-    /// The moments for one of the richnesses that were given to [`new`](Self::new).
-    pub fn at(&self, richness: usize) -> &DistanceMoments {
-        &self.by_richness[&richness]
-    }
+/// The [`DistanceMoments`] for each of the ascending `richnesses`, in a pool of two species or
+/// more. `capped` holds the lists of K neighbours and their sums T_u, unless only the means are
+/// wanted.
+pub fn by_richness(
+    pool: &dyn Pool,
+    richnesses: &[usize],
+    capped: Option<(&Neighbours, &[f64])>,
+    budget: Budget,
+    control: &Control,
+) -> Result<BTreeMap<usize, DistanceMoments>> {
+    let (lists, unions) = capped.unzip();
+    let exact_depth = depth_for(pool.size(), richnesses[0], EXACT_MISS_CHANCE);
+    let steps = MeanSteps::new(pool, exact_depth, lists, control)?;
+    let cap = lists.map_or(0, Neighbours::depth);
+    let sums = PoolSums { pool_size: pool.size(), cap, steps, unions };
+    Ok(richnesses.iter().map(|&richness| (richness, sums.moments(richness, budget))).collect())
 }
 
 /// The sums over the pool from which the moments at every richness follow.
-struct PoolSums {
+struct PoolSums<'a> {
     pool_size: usize,
     /// K, the number of neighbours at which distances are capped.
     cap: usize,
     steps: MeanSteps,
     /// The sums T_u of the products of capped steps, unless only the means are computed.
-    unions: Option<Vec<f64>>,
+    unions: Option<&'a [f64]>,
 }
 
-impl PoolSums {
+impl PoolSums<'_> {
     fn moments(&self, richness: usize, budget: Budget) -> DistanceMoments {
         let size = self.pool_size;
         let steps = &self.steps;
@@ -109,7 +86,7 @@ impl PoolSums {
         let is_approximate = self.cap < size - 1 && list_missed > EXACT_MISS_CHANCE;
         let is_accurate_enough =
             !is_approximate || (budget.may_approximate && list_missed <= LARGEST_MISS_CHANCE);
-        let Some(unions) = self.unions.as_ref().filter(|_| is_accurate_enough) else {
+        let Some(unions) = self.unions.filter(|_| is_accurate_enough) else {
             return DistanceMoments { mean, square: f64::NAN, ..DistanceMoments::default() };
         };
 

@@ -120,6 +120,11 @@ impl Tree {
         self.depths[node]
     }
 
+    /// The position of a species among all the tips, in preorder.
+    pub fn rank_of(&self, species: Species) -> usize {
+        self.tips[species as usize].rank as usize
+    }
+
     /// The node that is a species' tip.
     #[inline]
     pub fn node_of(&self, species: Species) -> usize {
