@@ -65,7 +65,7 @@ require_traits <- function(space, arg) {
   traits_of_space(space) %||%
     refuse(
       sprintf("`%s` must remember its traits.", arg),
-      "It was made from distances or by traitnull 0.1.0, or its species were changed by hand.",
+      "It holds none for its species, as when it was made from distances or was edited by hand.",
       "Make it again from the table of traits, with `trait_space()`."
     )
 }

@@ -54,7 +54,7 @@ true_distances <- function(space) {
   if (is.null(traits) || isTRUE(space[["from_distances"]])) {
     refuse(
       "The quality of a space needs the distances that it was made from.",
-      "`space` does not remember them: it was made from distances, or by traitnull 0.1.0.",
+      "`space` holds no traits that give them, as when it was made from distances.",
       "Pass them as `distances`, or make the space again from the table of traits."
     )
   }

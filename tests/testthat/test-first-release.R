@@ -65,7 +65,7 @@ test_that("what the first release saved still opens", {
   }
   expect_starts_with(null_test(saved$space, four_sites, runs = 0), saved$test)
   expect_starts_with(observed_diversity(saved$space, four_sites), saved$observed)
-  expect_refusal(axis_traits(saved$space), "by traitnull 0.1.0")
+  expect_refusal(axis_traits(saved$space), "It holds none for its species")
   expect_identical(as.matrix(saved$space[2:3, ]), saved$space$points[2:3, ])
   expect_output(print(saved), "A trait space of 6 species")
 })
