@@ -13,8 +13,22 @@
 #' pool of \eqn{n} species: a second or two for 10,000 species. The standard deviation is exact
 #' under the uniform model, with or without abundances. That takes up to \eqn{O(n^4)} time, and less
 #' for large communities: a fifth of a second for 300 species at every size. By default it is
-#' simulated on pools of more than about 700 species, unless the communities are rich. Both moments
-#' are simulated at a fixed size with `prob` or `abundance`.
+#' simulated on pools of more than about 700 species, unless the communities are rich. The standard
+#' deviation is always simulated under the Bernoulli model, and so are both moments at a fixed size
+#' with `prob` or `abundance`.
+#'
+#' The exact standard deviation leaves out neighbours so distant that they are almost never the
+#' nearest one drawn. `sd_error` bounds the effect, and is usually 0 or under a millionth of `sd`.
+#'
+#' With `method = "exact"`, or with fewer than two `runs`, no standard deviation is simulated. `sd`
+#' is then `NA`, without a message, in these cases:
+#'
+#' * under the Bernoulli model, and at a fixed size with `prob` or `abundance`;
+#' * where the exact algorithm would pass the limit on work in [traitnull-limits];
+#' * where it would need more than 50 million neighbours in memory, as for small communities from a
+#'   pool of over 7,000 species.
+#'
+#' In the last two cases, leaving the smallest sizes out of `size` may bring it within reach.
 #'
 #' @inheritParams expected_mpd
 #' @inherit expected_mpd return

@@ -58,11 +58,15 @@
 #' @return A data frame of class `traitnull_moments`, with a row per size in the order given:
 #'
 #'   * `measure`, `null`, `size`: what was asked. `size` is `NA` under the Bernoulli model.
-#'   * `mean`, `sd`, `variance`: `NA` where the measure is undefined or the size cannot occur.
+#'   * `mean`, `sd`, `variance`: the moments. They are `NA` where the measure is undefined or the
+#'     size cannot occur. A moment that has no exact algorithm within the limit on work is also `NA`
+#'     if it is not simulated, as with `method = "exact"` or `runs = 0`.
 #'   * `mean_method`, `sd_method`: `"exact"`, `"approximate"` or `"simulate"`.
-#'   * `mean_error`, `sd_error`: when exact, 0 if the value is right to nine digits, and otherwise a
-#'     bound on its rounding. When approximate, a guaranteed bound. When simulated, a standard
-#'     error, which is `NA` where the draws show signs of having missed a rare outcome.
+#'   * `mean_error`, `sd_error`: how far off each moment may be. For an exact one this is 0 if the
+#'     value is right to nine digits, and otherwise a bound on the effect of rounding and of any
+#'     tiny terms that were left out. For an approximate one it is a guaranteed bound. For a
+#'     simulated one it is a standard error, which is `NA` where the draws show signs of having
+#'     missed a rare outcome.
 #'   * `site`, only if `prob` is a table: there is then a row for each of its sites and each size.
 #'
 #'   After an approximation, the attribute `"pairs"` counts its well-separated pairs of groups.

@@ -136,11 +136,11 @@ methods_in_words <- function(rows) {
   in_words <- function(methods) paste(fill_na(method_labels[methods], methods), collapse = " or ")
   words <- vapply(Filter(length, used), in_words, "")
   alike <- split(names(words), factor(words, unique(words)))
-  is_rounded <- function(method, error) isTRUE(any(rows[[method]] == "exact" & rows[[error]] > 0))
+  has_bound <- function(method, error) isTRUE(any(rows[[method]] == "exact" & rows[[error]] > 0))
   parts <- c(
     paste(vapply(alike, listing, ""), names(alike)),
-    if (any(mapply(is_rounded, method_columns, error_columns))) {
-      "where rounding cost digits, the error bounds it"
+    if (any(mapply(has_bound, method_columns, error_columns))) {
+      "where an exact value lost digits, its error bounds the loss"
     }
   )
   paste(parts, collapse = "; ")

@@ -62,11 +62,15 @@ otherwise draws until the standard error of each \code{sd} is 0.5\% of it, or so
 A data frame of class \code{traitnull_moments}, with a row per size in the order given:
 \itemize{
 \item \code{measure}, \code{null}, \code{size}: what was asked. \code{size} is \code{NA} under the Bernoulli model.
-\item \code{mean}, \code{sd}, \code{variance}: \code{NA} where the measure is undefined or the size cannot occur.
+\item \code{mean}, \code{sd}, \code{variance}: the moments. They are \code{NA} where the measure is undefined or the
+size cannot occur. A moment that has no exact algorithm within the limit on work is also \code{NA}
+if it is not simulated, as with \code{method = "exact"} or \code{runs = 0}.
 \item \code{mean_method}, \code{sd_method}: \code{"exact"}, \code{"approximate"} or \code{"simulate"}.
-\item \code{mean_error}, \code{sd_error}: when exact, 0 if the value is right to nine digits, and otherwise a
-bound on its rounding. When approximate, a guaranteed bound. When simulated, a standard
-error, which is \code{NA} where the draws show signs of having missed a rare outcome.
+\item \code{mean_error}, \code{sd_error}: how far off each moment may be. For an exact one this is 0 if the
+value is right to nine digits, and otherwise a bound on the effect of rounding and of any
+tiny terms that were left out. For an approximate one it is a guaranteed bound. For a
+simulated one it is a standard error, which is \code{NA} where the draws show signs of having
+missed a rare outcome.
 \item \code{site}, only if \code{prob} is a table: there is then a row for each of its sites and each size.
 }
 

@@ -64,11 +64,15 @@ otherwise draws until the standard error of each \code{sd} is 0.5\% of it, or so
 A data frame of class \code{traitnull_moments}, with a row per size in the order given:
 \itemize{
 \item \code{measure}, \code{null}, \code{size}: what was asked. \code{size} is \code{NA} under the Bernoulli model.
-\item \code{mean}, \code{sd}, \code{variance}: \code{NA} where the measure is undefined or the size cannot occur.
+\item \code{mean}, \code{sd}, \code{variance}: the moments. They are \code{NA} where the measure is undefined or the
+size cannot occur. A moment that has no exact algorithm within the limit on work is also \code{NA}
+if it is not simulated, as with \code{method = "exact"} or \code{runs = 0}.
 \item \code{mean_method}, \code{sd_method}: \code{"exact"}, \code{"approximate"} or \code{"simulate"}.
-\item \code{mean_error}, \code{sd_error}: when exact, 0 if the value is right to nine digits, and otherwise a
-bound on its rounding. When approximate, a guaranteed bound. When simulated, a standard
-error, which is \code{NA} where the draws show signs of having missed a rare outcome.
+\item \code{mean_error}, \code{sd_error}: how far off each moment may be. For an exact one this is 0 if the
+value is right to nine digits, and otherwise a bound on the effect of rounding and of any
+tiny terms that were left out. For an approximate one it is a guaranteed bound. For a
+simulated one it is a standard error, which is \code{NA} where the draws show signs of having
+missed a rare outcome.
 \item \code{site}, only if \code{prob} is a table: there is then a row for each of its sites and each size.
 }
 
@@ -88,8 +92,23 @@ The mean is exact under the uniform and the Bernoulli model, in \eqn{O(n^2 \log 
 pool of \eqn{n} species: a second or two for 10,000 species. The standard deviation is exact
 under the uniform model, with or without abundances. That takes up to \eqn{O(n^4)} time, and less
 for large communities: a fifth of a second for 300 species at every size. By default it is
-simulated on pools of more than about 700 species, unless the communities are rich. Both moments
-are simulated at a fixed size with \code{prob} or \code{abundance}.
+simulated on pools of more than about 700 species, unless the communities are rich. The standard
+deviation is always simulated under the Bernoulli model, and so are both moments at a fixed size
+with \code{prob} or \code{abundance}.
+
+The exact standard deviation leaves out neighbours so distant that they are almost never the
+nearest one drawn. \code{sd_error} bounds the effect, and is usually 0 or under a millionth of \code{sd}.
+
+With \code{method = "exact"}, or with fewer than two \code{runs}, no standard deviation is simulated. \code{sd}
+is then \code{NA}, without a message, in these cases:
+\itemize{
+\item under the Bernoulli model, and at a fixed size with \code{prob} or \code{abundance};
+\item where the exact algorithm would pass the limit on work in \link{traitnull-limits};
+\item where it would need more than 50 million neighbours in memory, as for small communities from a
+pool of over 7,000 species.
+}
+
+In the last two cases, leaving the smallest sizes out of \code{size} may bring it within reach.
 }
 
 \examples{

@@ -23,7 +23,7 @@ test_that("an sd that rounding has swamped is bounded, said so, and gives no eff
   )
   expect_identical(found$ses, NA_real_)
   expect_gt(found$sd_error, 1e-20)
-  expect_output(print(found), "where rounding cost digits")
+  expect_output(print(found), "where an exact value lost digits")
 })
 
 test_that("draws that are all alike are not taken for a null without spread", {
