@@ -6,11 +6,15 @@
 #' without it, while the other species survive independently with their probabilities. At the
 #' default `survival = 1`, that is the change from leaving the species out. With lower
 #' probabilities, a species gains from being the likely last of its kind. The `gain` is
-#' `contribution * (1 - survival)`: how far the expected measure of [expected_loss()] would rise if
-#' the species were made safe.
+#' `contribution * (1 - survival)`. For a volume, the disk, branch length and entities, that is how
+#' far the `mean` of [expected_loss()] would rise if this species alone were made safe. The gains of
+#' several species do not add up, because similar species cover for each other.
 #'
 #' For a measure that is a mean, such as MPD, each of the two expectations is over the outcomes that
 #' leave enough species for a value, and a species near the others has a negative contribution.
+#' Securing a species then raises the mean by its contribution times the probability that it is
+#' lost, *given* enough survivors. `gain` is close to that rise unless the site is likely to be left
+#' with too few species.
 #'
 #' With `type = "shapley"`, the contribution is what the species adds to those before it, on average
 #' over all orders of the site's species. These Shapley values sum to the site's value. They exist
