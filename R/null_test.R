@@ -14,25 +14,38 @@
 #' observed value in the same way, and `p_value` is twice the smaller of the two, at most 1. They
 #' are not corrected for testing many sites, and sites of one richness share their draws.
 #'
+#' The pool is everything in `pool`, seen at a site or not. To test against the species that were
+#' seen, pass only those.
+#'
+#' # Precise p-values
+#'
 #' With 999 runs, whether a site near a threshold is significant depends on the seed. Also, no
 #' p-value is below 0.002, so none can pass a strict correction for multiple tests. `runs = "auto"`
-#' solves both problems in three stages, which take at most about a minute:
+#' addresses both problems in three stages, each of which may take about half a minute of one core:
 #'
 #' 1. Where few communities are possible, it enumerates them all. That gives exact p-values, and
 #'    exact moments.
 #' 2. A site whose smaller tail is under 0.1 after 999 runs gets up to 99,999 runs.
 #' 3. A tail that is still under 0.001 is estimated by multilevel splitting, a simulation method for
-#'    rare events. Its error is about 15%, however small the tail. This stage applies to the
-#'    package's measures on presence, under nulls that draw each site at its richness.
+#'    rare events. This stage applies to the package's measures without abundances, under nulls that
+#'    draw each site at its richness.
 #'
 #' Then each standard deviation that is simulated gets runs until its standard error is 0.5% of it.
 #'
 #' Each stage stops at a fixed predicted work, so a costly measure gets fewer runs, and the result
-#' depends on the input and the seed alone. Every p-value stays valid. One that the stages could not
-#' reach has the note that it is an upper bound.
+#' depends on the input and the seed alone. A p-value that the stages could not reach has the note
+#' that it is an upper bound.
 #'
-#' The pool is everything in `pool`, seen at a site or not. To test against the species that were
-#' seen, pass only those.
+#' The p-values stay valid: a site that follows the null model is significant no more often than the
+#' level allows. The proof takes the number of runs in each stage as fixed in advance. So it has a
+#' gap where the limit on work cuts the runs, because their number then depends on the other sites.
+#'
+#' For a tail \eqn{p}, the relative error of splitting is about
+#' \eqn{\sqrt{\log_2(1/p) / 999}}{sqrt(log2(1/p) / 999)}: 13% at 1e-5, 17% at 1e-9 and 45% at 1e-60.
+#' It is far worse in a pool with separate clusters of similar species, each of which can supply
+#' extreme communities. In one such pool, true tails of 1e-9 came back near 1e-3, noted as upper
+#' bounds, and two tails without that note were 7 and 26 times too large. Such errors cost power,
+#' but do not make the test invalid.
 #'
 #' # Conclusions about all sites
 #'
