@@ -10,14 +10,18 @@
 #' | `null = "fixed_size"` | richness | any set of as many species | picante's `taxa.labels`; vegan's `r0`; PhyloMeasures' `uniform` |
 #' | `null = "occupancy"` | richness, and each species' expected number of sites | a typical site of its richness | on presence data, nearly vegan's `curveball` |
 #' | `abundance =` | richness | a draw that favours abundant species | PhyloMeasures' `frequency.by.richness`, if `abundance` is `q / (1 - q)` for its shares `q` |
-#' | `prob =` with a size | richness | independent arrivals that came to this richness | the same, with `prob = q` |
-#' | `null = "bernoulli"`, or `prob =` alone | each species' chance | independent arrivals, of any richness | with occupancies as `prob`, picante's `frequency` and vegan's `c0` at any one site |
+#' | `prob =` | richness | independent arrivals that came to this richness | the same, with `prob = q` |
+#' | `null = "bernoulli"` with `prob =` | each species' chance | independent arrivals, of any richness | vegan's `c0` at any one site, if `prob` is each species' share of the sites |
 #' | `site_pools =` | the above, and geography | a draw from the species that could reach it | |
 #' | `null = "curveball"`, `"independentswap"`, `"trialswap"` | richness, and each species' number of sites | a table with the same margins | vegan's `curveball`; picante's swaps |
-#' | `null = "frequency"` | each species' number of sites | species placed independently, at any richness | picante's `frequency` |
+#' | `null = "frequency"` | each species' number of sites | species placed independently, at any richness | picante's `frequency`, except that its shuffle is not uniform; see [ses_mpd()] |
 #' | `null = "abundance_shuffle"` | the site's species and abundances | the same species, with other ones abundant | |
 #' | an array as `null` | what its method keeps | those tables | vegan's `oecosimu()` |
 # nolint end
+#'
+#' The table has the arguments of [null_test()]. [expected_mpd()] and its relatives have no argument
+#' `null`: they hold richness at `size`, and use the Bernoulli model if they get `prob` without a
+#' size.
 #'
 #' Start with `"fixed_size"`. It treats a vagrant and a ubiquitous species alike, so if common
 #' species share traits, every site will look clustered. `"occupancy"` removes that effect. Total
@@ -31,10 +35,11 @@
 #' species that is at no site is never drawn. Where the table's margins leave a site no choice, as
 #' among nested sites, its null has no spread.
 #'
-#' On presence data this agrees with a curveball null, which keeps both margins of the table, and
-#' its moments are exact. It needs a fair number of sites, since each site helps to fit its own
-#' null. It does **not** stand in for picante's swaps on abundances: those keep each abundance with
-#' its species, and this null keeps it with its site.
+#' On presence data this nearly agrees with a curveball null, which keeps both margins of the table.
+#' It is a draw of fixed size with unequal chances, so some measures have exact moments under it,
+#' and [traitnull-measures] lists which. It needs a fair number of sites, since each site helps to
+#' fit its own null. It does **not** stand in for picante's swaps on abundances: those keep each
+#' abundance with its species, and this null keeps it with its site.
 #'
 #' # Shuffled tables
 #'
@@ -57,18 +62,27 @@
 #' That is another distribution, PhyloMeasures' `sequential`, and it has no exact moments.
 #'
 #' Under the Bernoulli model a rich site has a large hull whatever its traits are, so the effect
-#' size mixes richness with traits. Moments are conditional on the measure being defined: on at
-#' least two species being drawn for MPD and MNTD, and at least one for the distances to the
-#' centroid.
+#' size mixes richness with traits.
 #'
 #' # Sites that are flat or empty
 #'
 #' A site is scored by the same rule as its draws. Where the null holds richness, a site with no
-#' more species than axes has a hull of 0 in every draw, and so no effect size. Where richness
-#' varies, as under `"bernoulli"` and `"frequency"`, flat and empty draws count as a hull, box or
-#' disk of 0, and so do flat and empty sites. Keep such sites in the table, or the others will seem
-#' too large on average. For every other measure, draws with too few species are left out of the
-#' null, and such sites get no test.
+#' more species than axes has a hull of 0 in every draw, and so no effect size.
+#'
+#' Where richness varies, as under `"bernoulli"` and `"frequency"`, a draw may have few species or
+#' none. What happens then depends on the measure:
+#'
+#' | Measure | The null distribution |
+#' |---|---|
+#' | hull volume, box volume, disk diameter | includes every draw, and an empty one counts as 0 |
+#' | MPD, MNTD | is conditional on at least two species |
+#' | evenness, divergence | is conditional on at least three species that do not all coincide |
+#' | all others, including branch length and entities | is conditional on a draw that is not empty |
+#'
+#' For the first three measures an empty site counts as 0 too. Keep flat and empty sites in the
+#' table, or the others will seem too large on average. For the other measures, a site with too few
+#' species gets no test. Branch length and entities are 0 for an empty draw in [expected_loss()] and
+#' [species_contribution()], and so is PD in [ses_pd()] under `"frequency"`.
 #'
 #' # Abundances at a site
 #'

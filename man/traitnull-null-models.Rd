@@ -10,15 +10,19 @@ answers only the question that its null model asks, so choose the model before l
    \code{null = "fixed_size"} \tab richness \tab any set of as many species \tab picante's \code{taxa.labels}; vegan's \code{r0}; PhyloMeasures' \code{uniform} \cr
    \code{null = "occupancy"} \tab richness, and each species' expected number of sites \tab a typical site of its richness \tab on presence data, nearly vegan's \code{curveball} \cr
    \verb{abundance =} \tab richness \tab a draw that favours abundant species \tab PhyloMeasures' \code{frequency.by.richness}, if \code{abundance} is \code{q / (1 - q)} for its shares \code{q} \cr
-   \verb{prob =} with a size \tab richness \tab independent arrivals that came to this richness \tab the same, with \code{prob = q} \cr
-   \code{null = "bernoulli"}, or \verb{prob =} alone \tab each species' chance \tab independent arrivals, of any richness \tab with occupancies as \code{prob}, picante's \code{frequency} and vegan's \code{c0} at any one site \cr
+   \verb{prob =} \tab richness \tab independent arrivals that came to this richness \tab the same, with \code{prob = q} \cr
+   \code{null = "bernoulli"} with \verb{prob =} \tab each species' chance \tab independent arrivals, of any richness \tab vegan's \code{c0} at any one site, if \code{prob} is each species' share of the sites \cr
    \verb{site_pools =} \tab the above, and geography \tab a draw from the species that could reach it \tab  \cr
    \code{null = "curveball"}, \code{"independentswap"}, \code{"trialswap"} \tab richness, and each species' number of sites \tab a table with the same margins \tab vegan's \code{curveball}; picante's swaps \cr
-   \code{null = "frequency"} \tab each species' number of sites \tab species placed independently, at any richness \tab picante's \code{frequency} \cr
+   \code{null = "frequency"} \tab each species' number of sites \tab species placed independently, at any richness \tab picante's \code{frequency}, except that its shuffle is not uniform; see \code{\link[=ses_mpd]{ses_mpd()}} \cr
    \code{null = "abundance_shuffle"} \tab the site's species and abundances \tab the same species, with other ones abundant \tab  \cr
    an array as \code{null} \tab what its method keeps \tab those tables \tab vegan's \code{oecosimu()} \cr
 }
 
+
+The table has the arguments of \code{\link[=null_test]{null_test()}}. \code{\link[=expected_mpd]{expected_mpd()}} and its relatives have no argument
+\code{null}: they hold richness at \code{size}, and use the Bernoulli model if they get \code{prob} without a
+size.
 
 Start with \code{"fixed_size"}. It treats a vagrant and a ubiquitous species alike, so if common
 species share traits, every site will look clustered. \code{"occupancy"} removes that effect. Total
@@ -31,10 +35,11 @@ region. With \code{site_pools} alone they are fitted once, and each site draws f
 species that is at no site is never drawn. Where the table's margins leave a site no choice, as
 among nested sites, its null has no spread.
 
-On presence data this agrees with a curveball null, which keeps both margins of the table, and
-its moments are exact. It needs a fair number of sites, since each site helps to fit its own
-null. It does \strong{not} stand in for picante's swaps on abundances: those keep each abundance with
-its species, and this null keeps it with its site.
+On presence data this nearly agrees with a curveball null, which keeps both margins of the table.
+It is a draw of fixed size with unequal chances, so some measures have exact moments under it,
+and \link{traitnull-measures} lists which. It needs a fair number of sites, since each site helps to
+fit its own null. It does \strong{not} stand in for picante's swaps on abundances: those keep each
+abundance with its species, and this null keeps it with its site.
 }
 
 \section{Shuffled tables}{
@@ -57,18 +62,27 @@ This is \strong{not} \code{sample(species, size, prob = abundance)}, which draws
 That is another distribution, PhyloMeasures' \code{sequential}, and it has no exact moments.
 
 Under the Bernoulli model a rich site has a large hull whatever its traits are, so the effect
-size mixes richness with traits. Moments are conditional on the measure being defined: on at
-least two species being drawn for MPD and MNTD, and at least one for the distances to the
-centroid.
+size mixes richness with traits.
 }
 
 \section{Sites that are flat or empty}{
 A site is scored by the same rule as its draws. Where the null holds richness, a site with no
-more species than axes has a hull of 0 in every draw, and so no effect size. Where richness
-varies, as under \code{"bernoulli"} and \code{"frequency"}, flat and empty draws count as a hull, box or
-disk of 0, and so do flat and empty sites. Keep such sites in the table, or the others will seem
-too large on average. For every other measure, draws with too few species are left out of the
-null, and such sites get no test.
+more species than axes has a hull of 0 in every draw, and so no effect size.
+
+Where richness varies, as under \code{"bernoulli"} and \code{"frequency"}, a draw may have few species or
+none. What happens then depends on the measure:\tabular{ll}{
+   Measure \tab The null distribution \cr
+   hull volume, box volume, disk diameter \tab includes every draw, and an empty one counts as 0 \cr
+   MPD, MNTD \tab is conditional on at least two species \cr
+   evenness, divergence \tab is conditional on at least three species that do not all coincide \cr
+   all others, including branch length and entities \tab is conditional on a draw that is not empty \cr
+}
+
+
+For the first three measures an empty site counts as 0 too. Keep flat and empty sites in the
+table, or the others will seem too large on average. For the other measures, a site with too few
+species gets no test. Branch length and entities are 0 for an empty draw in \code{\link[=expected_loss]{expected_loss()}} and
+\code{\link[=species_contribution]{species_contribution()}}, and so is PD in \code{\link[=ses_pd]{ses_pd()}} under \code{"frequency"}.
 }
 
 \section{Abundances at a site}{
