@@ -9,29 +9,28 @@
 #' * `"mpd"`, the mean distance over pairs (Webb 2000). Weighted, it is
 #'   \eqn{\sum_i \sum_j w_i w_j d_{ij}}, which is Rao's (1982) quadratic entropy; that counts each
 #'   species' zero distance to itself, so equal abundances give \eqn{(s-1)/s} times the plain value.
-#'   It reflects the deep divisions among the species, and hardly notices close pairs. Equals
-#'   picante's `mpd()` and fundiversity's `Q`.
+#'   It reflects the deep divisions among the species, and hardly notices close pairs.
 #' * `"mntd"`, the mean distance to the nearest other species of the site (Webb 2000). It reflects
 #'   close pairs, as limiting similarity would. It falls with richness, and it shrinks when axes of
-#'   a space are left out. Equals picante's `mntd()`.
+#'   a space are left out.
 #' * `"fdis"`, the mean distance to the weighted centroid (Laliberté and Legendre 2010). It says
 #'   nearly what MPD does. On distances that are not Euclidean, a squared distance to the centroid
-#'   can be negative, and its magnitude is taken. Equals FD's `FDis`.
+#'   can be negative, and its magnitude is taken.
 #' * `"centroid_distance"`, the mean **squared** distance to that centroid: the variance of the
-#'   traits. One outlier can dominate it. Equals FD's `RaoQ` (Botta-Dukát 2005).
+#'   traits. It is the form of Rao's entropy that Botta-Dukát (2005) uses. One outlier can dominate
+#'   it.
 #'
 #' # How much of the space they fill
 #'
 #' * `"hull_volume"` or `"fric"`, the volume of the convex hull on 1 to 8 axes (Cornwell and others
 #'   2006; Villéger and others 2008). It rests on the outermost species alone, rises with richness,
-#'   and is 0 without more species than axes. Equals FD's `FRic`, not standardised.
+#'   and is 0 without more species than axes.
 #' * `"box_volume"`, the product of the ranges along the axes. It changes when the axes are turned.
 #' * `"disk_diameter"`, the diameter of the smallest enclosing ball, which may depend on only two
 #'   species.
 #' * `"branch_length"` or `"pd"`, the total length of the branches from the species up to the root:
 #'   Faith's (1992) PD, or on a dendrogram of traits Petchey and Gaston's (2002) FD. It mostly
-#'   follows richness, so read its effect size. Equals picante's `pd()`; vegan's `treedive()`
-#'   doubles the lengths of an `hclust` and leaves out the root.
+#'   follows richness, so read its effect size.
 #'
 #' A flat community has volume exactly 0. So has one that is flat up to rounding: with each axis
 #' scaled to the pool's range, it is thinner than 1e-11. No axis is dropped or rescaled unasked.
@@ -42,14 +41,13 @@
 #'   \eqn{d_{ij} / (w_i + w_j)}, and these values are scaled to shares \eqn{e} that sum to 1. With
 #'   \eqn{t = 1/(s-1)}, it is \eqn{(\sum \min(e, t) - t) / (1 - t)}. It is 1 for evenly spaced,
 #'   equally abundant species. It mixes spacing with abundance, and small shifts can change the
-#'   tree. Among equal edges the larger \eqn{w_i + w_j} goes first; it equals FD's `FEve` where none
-#'   tie, since FD's then depends on the order of the species.
+#'   tree. Among equal edges the larger \eqn{w_i + w_j} goes first.
 #' * `"fdiv"`, divergence (the same source). With \eqn{g_i} the distance to the mean of the hull's
 #'   vertices and \eqn{\bar g} their plain mean, it is
 #'   \eqn{\sum w_i g_i / (\sum w_i |g_i - \bar g| + \bar g)}. It is high where the abundant species
 #'   are extreme, and it jumps when a species becomes a vertex. Species with the same coordinates
 #'   count as one vertex, and a point on an edge is not a vertex. On many axes every species is a
-#'   vertex, so use as few axes as for the hull's volume. Equals FD's `FDiv`.
+#'   vertex, so use as few axes as for the hull's volume.
 #'
 #' Evenness and divergence are `NA` where all the species coincide.
 #'
@@ -61,27 +59,50 @@
 #' * `"cwm"`, the community-weighted mean of each trait as it was given (Garnier and others 2004).
 #'   It shows which traits a site selects. Sites share species, so do not correlate it with a
 #'   gradient as if they were independent. Results name it `"cwm:mass"`, or `"cwm:diet=seeds"` for
-#'   the share of a category, and `measure` takes those names too. A fuzzy trait is averaged as
-#'   each species' shares, and not as its scores. A circular trait gives
-#'   `"cwm:cos(month)"` and `"cwm:sin(month)"`. Species that lack the trait leave the pool and the
-#'   site for that row, and count in `n_dropped`. With `abundance_weighted = TRUE` it equals FD's
-#'   `CWM` with `CWM.type = "all"`.
+#'   the share of a category, and `measure` takes those names too. A fuzzy trait is averaged as each
+#'   species' shares, and not as its scores. A circular trait gives `"cwm:cos(month)"` and
+#'   `"cwm:sin(month)"`. Species that lack the trait leave the pool and the site for that row, and
+#'   count in `n_dropped`.
 #' * `"fspe"`, specialisation: the distance to the mean of the pool (Mouillot and others 2013). It
-#'   is high for extreme species, even if they are alike. Equals mFD's with `scaling = FALSE`.
+#'   is high for extreme species, even if they are alike.
 #' * `"fori"`, originality: the distance to the nearest other species of the pool (the same source).
-#'   It falls as the pool grows. A species with the same traits as another has 0; otherwise it
-#'   equals mFD's, unscaled.
+#'   It falls as the pool grows. A species with the same traits as another has 0.
 #'
 #' # How many of them differ
 #'
 #' * `"entities"`, the number of species with distinct traits (Mouillot and others 2014). Richness
 #'   divided by this number is the functional redundancy. With a continuous trait it is only the
-#'   richness. Equals mFD's `nb_fe`.
+#'   richness.
 #' * `"hill_0"`, `"hill_1"`, `"hill_2"`, the effective number of fully distinct species (Chao and
 #'   others 2019): \eqn{(\sum w_i a_i^{q-1})^{1/(1-q)}}, where
 #'   \eqn{a_i = \sum_j w_j \max(1 - d_{ij}/\tau, 0)} and \eqn{\tau} is the pool's mean distance. A
 #'   higher order \eqn{q} discounts rare species more. Values from different pools cannot be
-#'   compared. Equals mFD's `alpha.fd.hill()` with `tau = "mean"`.
+#'   compared.
+#'
+#' # The same measures in other packages
+#'
+#' Use `abundance_weighted = TRUE` to compare with a package that weights by abundance.
+#' `vignette("other-packages")` has the calls, and explains where the values differ.
+#'
+#' | Measure | Elsewhere | The values agree |
+#' |---|---|---|
+#' | `"mpd"` | picante's `mpd()`; weighted, fundiversity's `Q` | from two species on |
+#' | `"mntd"` | picante's `mntd()` | from two species on |
+#' | `"fdis"` | FD's `FDis` | on the same distances |
+#' | `"centroid_distance"` | FD's `RaoQ` | on the same distances |
+#' | `"fric"` | FD's `FRic`, not standardised | on the same axes, if the hull is not flat |
+#' | `"pd"` | picante's `pd()` | except at an empty site, where picante has 0 |
+#' | `"feve"` | FD's `FEve` | on the same distances, if none tie, from three distinct species on |
+#' | `"fdiv"` | FD's `FDiv` | on the same axes, from three distinct species on |
+#' | `"cwm"` | FD's `CWM`, with `CWM.type = "all"` | unless a categorical trait has missing values |
+#' | `"fspe"` | mFD's `fspe`, with `scaling = FALSE` | on the same axes |
+#' | `"fori"` | mFD's `fori`, with `scaling = FALSE` | on the same axes, if no species coincide |
+#' | `"entities"` | mFD's `nb_fe` | unless a site lacks exactly one species |
+#' | Hill numbers | mFD's `alpha.fd.hill()`, with `tau = "mean"` | if mFD is given a `dist` |
+#'
+#' For mixed traits, FD takes `FDis` and `RaoQ` from `trait_distance(traits, ordinal = "podani")`,
+#' and `FEve` from the square root of that. vegan's `treedive()` differs from `"pd"`, because it
+#' doubles the lengths of an `hclust`, and leaves out the root.
 #'
 #' # A measure of your own
 #'

@@ -17,7 +17,8 @@
 #' Where the results differ from picante's by more than simulation error:
 #'
 #' * Draws are uniform. picante's `"richness"`, `"sample.pool"` and `"frequency"` favour some orders
-#'   of the table slightly.
+#'   of the table, and more runs do not remove that bias. With the species sorted by their trait, it
+#'   moved the null mean of MPD by up to about 0.2 standard deviations.
 #' * Values that are equal up to rounding tie, and an undefined value is `NA`, never `NaN`.
 #' * A table that allows no swap is an error.
 #' * `"independentswap"` takes one swap more in half of the runs, because on some tables an even

@@ -2,8 +2,10 @@
 #'
 #' Stands in for picante's `ses.pd()`: the same arguments, row names and columns. The null mean and
 #' standard deviation are exact, except under the models that shuffle the table. [ses_mpd()]
-#' describes the models, and where the results differ from picante's. An empty site has `NA`, except
-#' under `"frequency"`: that model can draw an empty site, and there both count as 0.
+#' describes the models, and where the results differ from picante's.
+#'
+#' An empty site has `NA`, where picante gives 0. The exception is `"frequency"`, which can draw an
+#' empty site: under that model, empty sites and empty draws both count as 0.
 #'
 #' @inheritParams ses_mpd
 #' @param tree A `phylo` with branch lengths, or an `hclust`. Its root is where it is stored, even

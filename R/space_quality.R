@@ -22,8 +22,8 @@
 #'   * `mad_scaled`: `mad`, once the longest distance has been stretched to the true longest.
 #'   * `nearest`: the mean distance to the nearest neighbour, divided by its true value.
 #' @references Maire, E., Grenouillet, G., Brosse, S. and Villéger, S. (2015). How many dimensions
-#'   are needed to accurately assess functional diversity? *Global Ecology and Biogeography* 24,
-#'   728-740.
+#'   are needed to accurately assess functional diversity? A pragmatic approach for assessing the
+#'   quality of functional spaces. *Global Ecology and Biogeography* 24, 728-740.
 #' @seealso [axis_traits()] for what the axes mean; [plot.traitnull_quality()].
 #' @export
 #' @examplesIf requireNamespace("ade4", quietly = TRUE)

@@ -23,9 +23,13 @@
 #' are reported. Group the columns that describe one thing, such as several lengths of the body, or
 #' that thing will count several times.
 #'
-#' `"sqrt_gower"` is the square root, which is Euclidean where no cell is missing and so suits a
-#' trait space. `"euclidean"` takes complete numeric traits, each scaled to a variance in proportion
-#' to its weight, 1 on average; the columns of a group divide that variance equally.
+#' mFD's `funct.dist()` gives other values for two kinds of trait: it rescales fuzzy traits, and
+#' treats circular ones as linear. See `vignette("other-packages")`.
+#'
+#' `"sqrt_gower"` is the square root, which suits a trait space because it is Euclidean. That can
+#' fail if cells are missing, with `ordinal = "podani"`, or if a group has a logical column.
+#' `"euclidean"` takes complete numeric traits, each scaled to a variance in proportion to its
+#' weight, 1 on average; the columns of a group divide that variance equally.
 #'
 #' @param x A data frame or matrix of traits with species in rows; see [traitnull-inputs]. Or a
 #'   [trait_space()], for the distances that it was made from.

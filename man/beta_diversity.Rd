@@ -58,13 +58,14 @@ Let \eqn{d_{ij}} be the distance between species \eqn{i} and \eqn{j}, and let \e
 \itemize{
 \item \code{"beta_mpd"} is \eqn{\sum_i \sum_j f_i g_j d_{ij}}, the mean distance from one site's species
 to the other's (Webb and others 2008). It mostly reflects how varied each site is, and it is
-above 0 even between a site and itself. Equals picante's \code{comdist()}.
+above 0 even between a site and itself. It equals picante's \code{comdist()}.
 \item \code{"rao_dissimilarity"} is beta-MPD minus the mean of the two sites' beta-MPD with themselves
 (Rao 1982). It is 0 for identical sites, and grows as their typical species move apart.
 \item \code{"beta_mntd"} is the mean distance from each species to the nearest in the other site, which is
 0 for one that they share (Webb and others 2008). It reflects replacement among close pairs,
 and falls with richness. On presence all species count alike, and with abundances each site
-counts half. Equals picante's \code{comdistnt()}.
+counts half. It equals picante's \code{comdistnt()} with its default of
+\code{exclude.conspecifics = FALSE}.
 \item \code{"hull_sorensen"} and \code{"hull_jaccard"} compare the convex hulls, on 1 to 5 axes (Villéger and
 others 2013). With \eqn{V} the volume that both hold and \eqn{X \le Y} what each holds alone,
 they are \eqn{(X + Y) / (2V + X + Y)} and \eqn{(X + Y) / (V + X + Y)}. Add \verb{_turnover} for the
@@ -80,6 +81,9 @@ The path to the root counts, so the root matters, and so does pruning that remov
 A hull is flat if it has no volume, as when a site has no more species than there are axes. A
 pair with one flat hull has a dissimilarity of 1, and \code{NA} for its turnover and nestedness. A
 pair with two flat hulls has \code{NA} for the dissimilarity too.
+
+A pair with an empty site has \code{NA} for every measure, where picante's \code{unifrac()} gives 1.
+\code{vignette("other-packages")} lists the other differences from picante and betapart.
 }
 \examples{
 pool <- rbind(A = c(0, 0), B = c(1, 0), C = c(0, 2), D = c(3, 3), E = c(2, 1))

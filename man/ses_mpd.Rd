@@ -65,7 +65,8 @@ more measures and null models.
 Where the results differ from picante's by more than simulation error:
 \itemize{
 \item Draws are uniform. picante's \code{"richness"}, \code{"sample.pool"} and \code{"frequency"} favour some orders
-of the table slightly.
+of the table, and more runs do not remove that bias. With the species sorted by their trait, it
+moved the null mean of MPD by up to about 0.2 standard deviations.
 \item Values that are equal up to rounding tie, and an undefined value is \code{NA}, never \code{NaN}.
 \item A table that allows no swap is an error.
 \item \code{"independentswap"} takes one swap more in half of the runs, because on some tables an even

@@ -35,8 +35,11 @@ A data frame like that of \code{\link[=ses_mpd]{ses_mpd()}}, with \code{pd} for 
 \description{
 Stands in for picante's \code{ses.pd()}: the same arguments, row names and columns. The null mean and
 standard deviation are exact, except under the models that shuffle the table. \code{\link[=ses_mpd]{ses_mpd()}}
-describes the models, and where the results differ from picante's. An empty site has \code{NA}, except
-under \code{"frequency"}: that model can draw an empty site, and there both count as 0.
+describes the models, and where the results differ from picante's.
+}
+\details{
+An empty site has \code{NA}, where picante gives 0. The exception is \code{"frequency"}, which can draw an
+empty site: under that model, empty sites and empty draws both count as 0.
 }
 \examples{
 tree <- hclust(dist(scale(USArrests)), "average")

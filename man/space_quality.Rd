@@ -46,8 +46,8 @@ plot(quality)
 }
 \references{
 Maire, E., Grenouillet, G., Brosse, S. and Villéger, S. (2015). How many dimensions
-are needed to accurately assess functional diversity? \emph{Global Ecology and Biogeography} 24,
-728-740.
+are needed to accurately assess functional diversity? A pragmatic approach for assessing the
+quality of functional spaces. \emph{Global Ecology and Biogeography} 24, 728-740.
 }
 \seealso{
 \code{\link[=axis_traits]{axis_traits()}} for what the axes mean; \code{\link[=plot.traitnull_quality]{plot.traitnull_quality()}}.

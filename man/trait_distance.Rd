@@ -68,9 +68,13 @@ Blank text is missing, and so is a fuzzy trait whose scores are all 0 or lack an
 are reported. Group the columns that describe one thing, such as several lengths of the body, or
 that thing will count several times.
 
-\code{"sqrt_gower"} is the square root, which is Euclidean where no cell is missing and so suits a
-trait space. \code{"euclidean"} takes complete numeric traits, each scaled to a variance in proportion
-to its weight, 1 on average; the columns of a group divide that variance equally.
+mFD's \code{funct.dist()} gives other values for two kinds of trait: it rescales fuzzy traits, and
+treats circular ones as linear. See \code{vignette("other-packages")}.
+
+\code{"sqrt_gower"} is the square root, which suits a trait space because it is Euclidean. That can
+fail if cells are missing, with \code{ordinal = "podani"}, or if a group has a logical column.
+\code{"euclidean"} takes complete numeric traits, each scaled to a variance in proportion to its
+weight, 1 on average; the columns of a group divide that variance equally.
 }
 \examples{
 traits <- data.frame(

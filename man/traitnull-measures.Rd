@@ -12,16 +12,16 @@ Without \code{abundance_weighted}, each share is \eqn{1/s}. Names match in any c
 \item \code{"mpd"}, the mean distance over pairs (Webb 2000). Weighted, it is
 \eqn{\sum_i \sum_j w_i w_j d_{ij}}, which is Rao's (1982) quadratic entropy; that counts each
 species' zero distance to itself, so equal abundances give \eqn{(s-1)/s} times the plain value.
-It reflects the deep divisions among the species, and hardly notices close pairs. Equals
-picante's \code{mpd()} and fundiversity's \code{Q}.
+It reflects the deep divisions among the species, and hardly notices close pairs.
 \item \code{"mntd"}, the mean distance to the nearest other species of the site (Webb 2000). It reflects
 close pairs, as limiting similarity would. It falls with richness, and it shrinks when axes of
-a space are left out. Equals picante's \code{mntd()}.
+a space are left out.
 \item \code{"fdis"}, the mean distance to the weighted centroid (Laliberté and Legendre 2010). It says
 nearly what MPD does. On distances that are not Euclidean, a squared distance to the centroid
-can be negative, and its magnitude is taken. Equals FD's \code{FDis}.
+can be negative, and its magnitude is taken.
 \item \code{"centroid_distance"}, the mean \strong{squared} distance to that centroid: the variance of the
-traits. One outlier can dominate it. Equals FD's \code{RaoQ} (Botta-Dukát 2005).
+traits. It is the form of Rao's entropy that Botta-Dukát (2005) uses. One outlier can dominate
+it.
 }
 }
 
@@ -29,14 +29,13 @@ traits. One outlier can dominate it. Equals FD's \code{RaoQ} (Botta-Dukát 2005)
 \itemize{
 \item \code{"hull_volume"} or \code{"fric"}, the volume of the convex hull on 1 to 8 axes (Cornwell and others
 2006; Villéger and others 2008). It rests on the outermost species alone, rises with richness,
-and is 0 without more species than axes. Equals FD's \code{FRic}, not standardised.
+and is 0 without more species than axes.
 \item \code{"box_volume"}, the product of the ranges along the axes. It changes when the axes are turned.
 \item \code{"disk_diameter"}, the diameter of the smallest enclosing ball, which may depend on only two
 species.
 \item \code{"branch_length"} or \code{"pd"}, the total length of the branches from the species up to the root:
 Faith's (1992) PD, or on a dendrogram of traits Petchey and Gaston's (2002) FD. It mostly
-follows richness, so read its effect size. Equals picante's \code{pd()}; vegan's \code{treedive()}
-doubles the lengths of an \code{hclust} and leaves out the root.
+follows richness, so read its effect size.
 }
 
 A flat community has volume exactly 0. So has one that is flat up to rounding: with each axis
@@ -49,14 +48,13 @@ scaled to the pool's range, it is thinner than 1e-11. No axis is dropped or resc
 \eqn{d_{ij} / (w_i + w_j)}, and these values are scaled to shares \eqn{e} that sum to 1. With
 \eqn{t = 1/(s-1)}, it is \eqn{(\sum \min(e, t) - t) / (1 - t)}. It is 1 for evenly spaced,
 equally abundant species. It mixes spacing with abundance, and small shifts can change the
-tree. Among equal edges the larger \eqn{w_i + w_j} goes first; it equals FD's \code{FEve} where none
-tie, since FD's then depends on the order of the species.
+tree. Among equal edges the larger \eqn{w_i + w_j} goes first.
 \item \code{"fdiv"}, divergence (the same source). With \eqn{g_i} the distance to the mean of the hull's
 vertices and \eqn{\bar g} their plain mean, it is
 \eqn{\sum w_i g_i / (\sum w_i |g_i - \bar g| + \bar g)}. It is high where the abundant species
 are extreme, and it jumps when a species becomes a vertex. Species with the same coordinates
 count as one vertex, and a point on an edge is not a vertex. On many axes every species is a
-vertex, so use as few axes as for the hull's volume. Equals FD's \code{FDiv}.
+vertex, so use as few axes as for the hull's volume.
 }
 
 Evenness and divergence are \code{NA} where all the species coincide.
@@ -69,16 +67,14 @@ on the site.
 \item \code{"cwm"}, the community-weighted mean of each trait as it was given (Garnier and others 2004).
 It shows which traits a site selects. Sites share species, so do not correlate it with a
 gradient as if they were independent. Results name it \code{"cwm:mass"}, or \code{"cwm:diet=seeds"} for
-the share of a category, and \code{measure} takes those names too. A fuzzy trait is averaged as
-each species' shares, and not as its scores. A circular trait gives
-\code{"cwm:cos(month)"} and \code{"cwm:sin(month)"}. Species that lack the trait leave the pool and the
-site for that row, and count in \code{n_dropped}. With \code{abundance_weighted = TRUE} it equals FD's
-\code{CWM} with \code{CWM.type = "all"}.
+the share of a category, and \code{measure} takes those names too. A fuzzy trait is averaged as each
+species' shares, and not as its scores. A circular trait gives \code{"cwm:cos(month)"} and
+\code{"cwm:sin(month)"}. Species that lack the trait leave the pool and the site for that row, and
+count in \code{n_dropped}.
 \item \code{"fspe"}, specialisation: the distance to the mean of the pool (Mouillot and others 2013). It
-is high for extreme species, even if they are alike. Equals mFD's with \code{scaling = FALSE}.
+is high for extreme species, even if they are alike.
 \item \code{"fori"}, originality: the distance to the nearest other species of the pool (the same source).
-It falls as the pool grows. A species with the same traits as another has 0; otherwise it
-equals mFD's, unscaled.
+It falls as the pool grows. A species with the same traits as another has 0.
 }
 }
 
@@ -86,13 +82,38 @@ equals mFD's, unscaled.
 \itemize{
 \item \code{"entities"}, the number of species with distinct traits (Mouillot and others 2014). Richness
 divided by this number is the functional redundancy. With a continuous trait it is only the
-richness. Equals mFD's \code{nb_fe}.
+richness.
 \item \code{"hill_0"}, \code{"hill_1"}, \code{"hill_2"}, the effective number of fully distinct species (Chao and
 others 2019): \eqn{(\sum w_i a_i^{q-1})^{1/(1-q)}}, where
 \eqn{a_i = \sum_j w_j \max(1 - d_{ij}/\tau, 0)} and \eqn{\tau} is the pool's mean distance. A
 higher order \eqn{q} discounts rare species more. Values from different pools cannot be
-compared. Equals mFD's \code{alpha.fd.hill()} with \code{tau = "mean"}.
+compared.
 }
+}
+
+\section{The same measures in other packages}{
+Use \code{abundance_weighted = TRUE} to compare with a package that weights by abundance.
+\code{vignette("other-packages")} has the calls, and explains where the values differ.\tabular{lll}{
+   Measure \tab Elsewhere \tab The values agree \cr
+   \code{"mpd"} \tab picante's \code{mpd()}; weighted, fundiversity's \code{Q} \tab from two species on \cr
+   \code{"mntd"} \tab picante's \code{mntd()} \tab from two species on \cr
+   \code{"fdis"} \tab FD's \code{FDis} \tab on the same distances \cr
+   \code{"centroid_distance"} \tab FD's \code{RaoQ} \tab on the same distances \cr
+   \code{"fric"} \tab FD's \code{FRic}, not standardised \tab on the same axes, if the hull is not flat \cr
+   \code{"pd"} \tab picante's \code{pd()} \tab except at an empty site, where picante has 0 \cr
+   \code{"feve"} \tab FD's \code{FEve} \tab on the same distances, if none tie, from three distinct species on \cr
+   \code{"fdiv"} \tab FD's \code{FDiv} \tab on the same axes, from three distinct species on \cr
+   \code{"cwm"} \tab FD's \code{CWM}, with \code{CWM.type = "all"} \tab unless a categorical trait has missing values \cr
+   \code{"fspe"} \tab mFD's \code{fspe}, with \code{scaling = FALSE} \tab on the same axes \cr
+   \code{"fori"} \tab mFD's \code{fori}, with \code{scaling = FALSE} \tab on the same axes, if no species coincide \cr
+   \code{"entities"} \tab mFD's \code{nb_fe} \tab unless a site lacks exactly one species \cr
+   Hill numbers \tab mFD's \code{alpha.fd.hill()}, with \code{tau = "mean"} \tab if mFD is given a \code{dist} \cr
+}
+
+
+For mixed traits, FD takes \code{FDis} and \code{RaoQ} from \code{trait_distance(traits, ordinal = "podani")},
+and \code{FEve} from the square root of that. vegan's \code{treedive()} differs from \code{"pd"}, because it
+doubles the lengths of an \code{hclust}, and leaves out the root.
 }
 
 \section{A measure of your own}{
