@@ -6,7 +6,25 @@ template:
 articles:
   - title: Articles
     navbar: ~
-    contents: [traitnull, choosing, null-models, other-packages, continental, paper]
+    contents: [traitnull, choosing, null-models, losing-species, other-packages, continental, paper]
+  - title: Methods
+    navbar: Methods
+    contents:
+      - articles/pairwise
+      - articles/neighbours
+      - articles/additive
+      - articles/extremal
+      - articles/volume-variances
+      - articles/approximation
+      - articles/between-sites
+      - articles/loss
+      - articles/simulation
+      - articles/p-values
+      - articles/trend
+      - articles/occupancy
+      - articles/ordination
+  - title: The software
+    contents: [articles/benchmarks, articles/architecture]
 
 reference:
   - title: Trait spaces
@@ -24,6 +42,7 @@ reference:
       - "`traitnull-inputs`"
       - "`traitnull-measures`"
       - "`traitnull-null-models`"
+      - "`traitnull-methods`"
       - "`traitnull-limits`"
       - "`traitnull-plot`"
       - plot.traitnull_trend

@@ -60,6 +60,8 @@
 #'
 #'   Webb, C. O., Ackerly, D. D. and Kembel, S. W. (2008). Phylocom: software for the analysis of
 #'   phylogenetic community structure and trait evolution. *Bioinformatics* 24, 2098-2100.
+#' @seealso The page `between-sites.md` explains how the measures are computed (see
+#'   [traitnull-methods]).
 #' @export
 #' @examples
 #' pool <- rbind(A = c(0, 0), B = c(1, 0), C = c(0, 2), D = c(3, 3), E = c(2, 1))

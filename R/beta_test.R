@@ -49,6 +49,8 @@
 #'   deterministic assembly processes in subsurface microbial communities. *ISME Journal* 6,
 #'   1653-1664.
 #' @seealso [as_dist()]; [plot.traitnull_beta()].
+#'
+#'   The page `between-sites.md` derives the moments (see [traitnull-methods]).
 #' @export
 #' @examplesIf requireNamespace("ade4", quietly = TRUE)
 #' data(aviurba, package = "ade4")

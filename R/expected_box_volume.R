@@ -35,6 +35,8 @@
 #' @inheritParams expected_mpd
 #' @param site_abundance Must be `NULL`: this measure has no abundance-weighted form.
 #' @inherit expected_mpd return references
+#' @seealso The page `extremal.md` derives the mean, and `volume-variances.md` the variance (see
+#'   [traitnull-methods]).
 #' @family expected values
 #' @export
 #' @examples

@@ -15,6 +15,7 @@
 #'
 #' @inheritParams expected_mpd
 #' @inherit expected_mpd return references
+#' @seealso The page `pairwise.md` derives the moments (see [traitnull-methods]).
 #' @family expected values
 #' @export
 #' @examples

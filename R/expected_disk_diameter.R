@@ -17,6 +17,7 @@
 #'
 #' @inheritParams expected_box_volume
 #' @inherit expected_mpd return references
+#' @seealso The page `extremal.md` derives the moments (see [traitnull-methods]).
 #' @family expected values
 #' @export
 #' @examples

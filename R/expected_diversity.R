@@ -7,6 +7,8 @@
 #' @param measure A character vector of the measures in [traitnull-measures], or a list of them and
 #'   of named functions of your own.
 #' @return A data frame like that of [expected_mpd()], with the rows of one measure after another.
+#' @seealso The page `additive.md` derives the moments of weighted means, branch length and
+#'   entities, and `simulation.md` explains the simulated ones (see [traitnull-methods]).
 #' @export
 #' @examples
 #' tree <- hclust(dist(scale(USArrests)), "average")

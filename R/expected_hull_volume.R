@@ -40,6 +40,8 @@
 #'
 #' @inheritParams expected_box_volume
 #' @inherit expected_mpd return references
+#' @seealso The page `extremal.md` derives the mean, and `volume-variances.md` the variance (see
+#'   [traitnull-methods]).
 #' @family expected values
 #' @export
 #' @examples

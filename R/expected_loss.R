@@ -68,6 +68,8 @@
 #'   * `mean_method`, `sd_method`, `random_mean_method`, `random_sd_method`, and four columns that
 #'     end in `_error`: how each moment was obtained, as in [expected_mpd()].
 #' @seealso [plot.traitnull_loss()]
+#'
+#'   The page `loss.md` derives the moments (see [traitnull-methods]).
 #' @export
 #' @examplesIf requireNamespace("ade4", quietly = TRUE)
 #' data(aviurba, package = "ade4")

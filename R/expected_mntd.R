@@ -33,6 +33,9 @@
 #' @inheritParams expected_mpd
 #' @inherit expected_mpd return
 #' @seealso [traitnull-measures], for the definition and its source.
+#'
+#'   The page `pairwise.md` derives the mean, and `neighbours.md` the variance (see
+#'   [traitnull-methods]).
 #' @family expected values
 #' @export
 #' @examples

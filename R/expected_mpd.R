@@ -78,6 +78,9 @@
 #'   [traitnull-measures] gives the authors of each measure.
 #' @family expected values
 #' @seealso [null_test()] to compare observed communities with these moments.
+#'
+#'   The page `pairwise.md` derives the exact moments, and `approximation.md` the approximate ones
+#'   (see [traitnull-methods]).
 #' @export
 #' @examples
 #' pool <- scale(USArrests)

@@ -105,6 +105,9 @@
 #'     = 0.002 can have an `ses` of -0.8. Its precision is limited by that of the p-value.
 #'   * `abundance_dropped`: as in [observed_diversity()].
 #' @seealso [trend_test()]; [plot.traitnull_test()]; [ses_mpd()] for scripts written for picante.
+#'
+#'   The pages `p-values.md`, `simulation.md` and `occupancy.md` explain the p-values, the random
+#'   draws and the occupancy null (see [traitnull-methods]).
 #' @export
 #' @examplesIf requireNamespace("ade4", quietly = TRUE)
 #' data(aviurba, package = "ade4")

@@ -17,6 +17,8 @@
 #'   `richness`, `n_dropped`, `observed`, `abundance_dropped` (the share of the site's abundance
 #'   that the dropped species had), `note` (why `observed` is `NA`) and `abundance_weighted`. It has
 #'   a row per site, in the order given, for one measure after another.
+#' @seealso The pages `extremal.md`, `neighbours.md` and `additive.md` explain how hulls, disks,
+#'   MNTD, evenness and divergence are computed (see [traitnull-methods]).
 #' @export
 #' @examples
 #' pool <- rbind(A = c(0, 0), B = c(1, 0), C = c(0, 2), D = c(3, 3), E = c(2, 1))

@@ -44,6 +44,8 @@
 #'   cluster. The attribute `"method"` says how the null mean and sd were obtained.
 #' @references Kembel, S. W., Cowan, P. D., Helmus, M. R., et al. (2010). Picante: R tools for
 #'   integrating phylogenies and ecology. *Bioinformatics* 26, 1463-1464.
+#' @seealso The pages `pairwise.md` and `neighbours.md` derive the exact moments, and
+#'   `simulation.md` explains the shuffles (see [traitnull-methods]).
 #' @export
 #' @examples
 #' distances <- dist(scale(USArrests))

@@ -16,6 +16,8 @@
 #' @return A data frame like that of [ses_mpd()], with `pd` for `mpd` in the names of its columns.
 #' @references Faith, D. P. (1992). Conservation evaluation and phylogenetic diversity. *Biological
 #'   Conservation* 61, 1-10.
+#' @seealso The page `additive.md` derives the exact moments, and `simulation.md` explains the
+#'   shuffles (see [traitnull-methods]).
 #' @export
 #' @examples
 #' tree <- hclust(dist(scale(USArrests)), "average")

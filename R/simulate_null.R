@@ -14,6 +14,8 @@
 #' @return A numeric matrix of runs by sizes, with the sizes as column names. The Bernoulli model
 #'   gives one column, without a name. A column is `NA` where the measure is undefined or the size
 #'   cannot occur.
+#' @seealso The page `simulation.md` explains how the communities are drawn (see
+#'   [traitnull-methods]).
 #' @export
 #' @examples
 #' set.seed(1)

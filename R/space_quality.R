@@ -25,6 +25,8 @@
 #'   are needed to accurately assess functional diversity? A pragmatic approach for assessing the
 #'   quality of functional spaces. *Global Ecology and Biogeography* 24, 728-740.
 #' @seealso [axis_traits()] for what the axes mean; [plot.traitnull_quality()].
+#'
+#'   The page `ordination.md` gives the formulas (see [traitnull-methods]).
 #' @export
 #' @examplesIf requireNamespace("ade4", quietly = TRUE)
 #' data(tarentaise, package = "ade4")

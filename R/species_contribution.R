@@ -69,6 +69,8 @@
 #' Steel, M., Mimoto, A. and Mooers, A. O. (2007). Hedging our bets: the expected contribution of
 #' species to future phylogenetic diversity. *Evolutionary Bioinformatics* 3, 237-244.
 #' @seealso [plot.traitnull_contribution()]
+#'
+#'   The page `loss.md` derives the contributions (see [traitnull-methods]).
 #' @export
 #' @examplesIf requireNamespace("ade4", quietly = TRUE)
 #' data(aviurba, package = "ade4")

@@ -56,6 +56,7 @@
 #'
 #'   Podani, J. (1999). Extending Gower's general coefficient of similarity to ordinal characters.
 #'   *Taxon* 48, 331-340.
+#' @seealso The page `ordination.md` gives the formulas (see [traitnull-methods]).
 #' @export
 #' @examples
 #' traits <- data.frame(

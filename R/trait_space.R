@@ -31,6 +31,7 @@
 #'   Its other elements remember the traits, and are not for reading.
 #' @references Gower, J. C. (1966). Some distance properties of latent root and vector methods used
 #'   in multivariate analysis. *Biometrika* 53, 325-338.
+#' @seealso The page `ordination.md` explains how the axes are found (see [traitnull-methods]).
 #' @export
 #' @examples
 #' traits <- data.frame(

@@ -98,6 +98,8 @@
 #' @references ter Braak, C. J. F., Cormont, A. and Dray, S. (2012). Improved testing of species
 #'   traits-environment relationships in the fourth-corner problem. *Ecology* 93, 1525-1526.
 #' @seealso [plot.traitnull_trend()]; [null_test()] for each site on its own.
+#'
+#'   The page `trend.md` derives the test (see [traitnull-methods]).
 #' @export
 #' @examplesIf requireNamespace("ade4", quietly = TRUE)
 #' data(aviurba, package = "ade4")

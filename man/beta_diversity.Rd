@@ -107,3 +107,7 @@ fish assemblages. \emph{Global Ecology and Biogeography} 22, 671-681.
 Webb, C. O., Ackerly, D. D. and Kembel, S. W. (2008). Phylocom: software for the analysis of
 phylogenetic community structure and trait evolution. \emph{Bioinformatics} 24, 2098-2100.
 }
+\seealso{
+The page \code{between-sites.md} explains how the measures are computed (see
+\link{traitnull-methods}).
+}

@@ -124,4 +124,6 @@ deterministic assembly processes in subsurface microbial communities. \emph{ISME
 }
 \seealso{
 \code{\link[=as_dist]{as_dist()}}; \code{\link[=plot.traitnull_beta]{plot.traitnull_beta()}}.
+
+The page \code{between-sites.md} derives the moments (see \link{traitnull-methods}).
 }

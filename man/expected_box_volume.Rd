@@ -124,6 +124,9 @@ Tsirogiannis.
 \link{traitnull-measures} gives the authors of each measure.
 }
 \seealso{
+The page \code{extremal.md} derives the mean, and \code{volume-variances.md} the variance (see
+\link{traitnull-methods}).
+
 Other expected values: 
 \code{\link{expected_centroid_distance}()},
 \code{\link{expected_disk_diameter}()},

@@ -105,6 +105,8 @@ Tsirogiannis.
 \link{traitnull-measures} gives the authors of each measure.
 }
 \seealso{
+The page \code{pairwise.md} derives the moments (see \link{traitnull-methods}).
+
 Other expected values: 
 \code{\link{expected_box_volume}()},
 \code{\link{expected_disk_diameter}()},

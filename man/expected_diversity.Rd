@@ -76,3 +76,7 @@ tree <- hclust(dist(scale(USArrests)), "average")
 expected_diversity(tree, c(5, 10), "branch_length")
 expected_diversity(USArrests, measure = "cwm:Murder", site_abundance = c(10, 3, 1))
 }
+\seealso{
+The page \code{additive.md} derives the moments of weighted means, branch length and
+entities, and \code{simulation.md} explains the simulated ones (see \link{traitnull-methods}).
+}

@@ -129,6 +129,9 @@ Tsirogiannis.
 \link{traitnull-measures} gives the authors of each measure.
 }
 \seealso{
+The page \code{extremal.md} derives the mean, and \code{volume-variances.md} the variance (see
+\link{traitnull-methods}).
+
 Other expected values: 
 \code{\link{expected_box_volume}()},
 \code{\link{expected_centroid_distance}()},

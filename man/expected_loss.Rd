@@ -139,4 +139,6 @@ null_test(space, sites[occupied > 5], "fric", axes = 2, site_pools = sites)
 }
 \seealso{
 \code{\link[=plot.traitnull_loss]{plot.traitnull_loss()}}
+
+The page \code{loss.md} derives the moments (see \link{traitnull-methods}).
 }

@@ -118,6 +118,9 @@ expected_mntd(scale(USArrests), size = c(5, 10))
 \seealso{
 \link{traitnull-measures}, for the definition and its source.
 
+The page \code{pairwise.md} derives the mean, and \code{neighbours.md} the variance (see
+\link{traitnull-methods}).
+
 Other expected values: 
 \code{\link{expected_box_volume}()},
 \code{\link{expected_centroid_distance}()},

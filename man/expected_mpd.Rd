@@ -125,6 +125,9 @@ Tsirogiannis.
 \seealso{
 \code{\link[=null_test]{null_test()}} to compare observed communities with these moments.
 
+The page \code{pairwise.md} derives the exact moments, and \code{approximation.md} the approximate ones
+(see \link{traitnull-methods}).
+
 Other expected values: 
 \code{\link{expected_box_volume}()},
 \code{\link{expected_centroid_distance}()},

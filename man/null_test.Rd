@@ -185,4 +185,7 @@ null_test(space, aviurba$fau, null = "occupancy", runs = 0)
 }
 \seealso{
 \code{\link[=trend_test]{trend_test()}}; \code{\link[=plot.traitnull_test]{plot.traitnull_test()}}; \code{\link[=ses_mpd]{ses_mpd()}} for scripts written for picante.
+
+The pages \code{p-values.md}, \code{simulation.md} and \code{occupancy.md} explain the p-values, the random
+draws and the occupancy null (see \link{traitnull-methods}).
 }

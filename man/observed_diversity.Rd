@@ -51,3 +51,7 @@ sites <- list(wood = c("A", "B", "C", "D"), heath = c("B", "E"))
 observed_diversity(pool, sites, c("mpd", "hull_volume"))
 observed_diversity(pool, c(A = 1, B = 2, C = 3, D = 4), "fdis", abundance_weighted = TRUE)
 }
+\seealso{
+The pages \code{extremal.md}, \code{neighbours.md} and \code{additive.md} explain how hulls, disks,
+MNTD, evenness and divergence are computed (see \link{traitnull-methods}).
+}

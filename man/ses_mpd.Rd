@@ -89,3 +89,7 @@ ses_mntd(sites, distances, abundance.weighted = TRUE)
 Kembel, S. W., Cowan, P. D., Helmus, M. R., et al. (2010). Picante: R tools for
 integrating phylogenies and ecology. \emph{Bioinformatics} 26, 1463-1464.
 }
+\seealso{
+The pages \code{pairwise.md} and \code{neighbours.md} derive the exact moments, and
+\code{simulation.md} explains the shuffles (see \link{traitnull-methods}).
+}

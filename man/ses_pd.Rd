@@ -50,3 +50,7 @@ ses_pd(list(south = c("Alabama", "Georgia", "Florida"), mixed = c("Alaska", "Iow
 Faith, D. P. (1992). Conservation evaluation and phylogenetic diversity. \emph{Biological
 Conservation} 61, 1-10.
 }
+\seealso{
+The page \code{additive.md} derives the exact moments, and \code{simulation.md} explains the
+shuffles (see \link{traitnull-methods}).
+}

@@ -62,3 +62,7 @@ set.seed(1)
 draws <- simulate_null(scale(USArrests), size = c(5, 20), measure = "fdis")
 boxplot(draws, xlab = "Richness", ylab = "Functional dispersion")
 }
+\seealso{
+The page \code{simulation.md} explains how the communities are drawn (see
+\link{traitnull-methods}).
+}

@@ -51,4 +51,6 @@ quality of functional spaces. \emph{Global Ecology and Biogeography} 24, 728-740
 }
 \seealso{
 \code{\link[=axis_traits]{axis_traits()}} for what the axes mean; \code{\link[=plot.traitnull_quality]{plot.traitnull_quality()}}.
+
+The page \code{ordination.md} gives the formulas (see \link{traitnull-methods}).
 }

@@ -133,4 +133,6 @@ species to future phylogenetic diversity. \emph{Evolutionary Bioinformatics} 3, 
 }
 \seealso{
 \code{\link[=plot.traitnull_contribution]{plot.traitnull_contribution()}}
+
+The page \code{loss.md} derives the contributions (see \link{traitnull-methods}).
 }

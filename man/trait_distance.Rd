@@ -99,3 +99,6 @@ Gower, J. C. (1971). A general coefficient of similarity and some of its propert
 Podani, J. (1999). Extending Gower's general coefficient of similarity to ordinal characters.
 \emph{Taxon} 48, 331-340.
 }
+\seealso{
+The page \code{ordination.md} gives the formulas (see \link{traitnull-methods}).
+}

@@ -87,3 +87,6 @@ space$points
 Gower, J. C. (1966). Some distance properties of latent root and vector methods used
 in multivariate analysis. \emph{Biometrika} 53, 325-338.
 }
+\seealso{
+The page \code{ordination.md} explains how the axes are found (see \link{traitnull-methods}).
+}

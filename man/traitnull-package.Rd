@@ -14,12 +14,16 @@ species pool, with exact null moments in place of a thousand shuffles wherever t
 \item \code{\link[=observed_diversity]{observed_diversity()}} measures sites, and \code{\link[=null_test]{null_test()}} gives each an effect size and a
 p-value.
 \item \code{\link[=beta_diversity]{beta_diversity()}} and \code{\link[=beta_test]{beta_test()}} do the same for pairs of sites.
+\item \code{\link[=trend_test]{trend_test()}} tests all sites together, for their mean or for a trend along a gradient.
+\item \code{\link[=expected_loss]{expected_loss()}} gives the diversity that is left after a loss of species, and
+\code{\link[=species_contribution]{species_contribution()}} says which species matter most.
 \item \code{\link[=expected_mpd]{expected_mpd()}} and its relatives give the mean and spread of a measure under a null model.
 \item \code{\link[=ses_mpd]{ses_mpd()}}, \code{\link[=ses_mntd]{ses_mntd()}} and \code{\link[=ses_pd]{ses_pd()}} serve scripts written for picante.
 }
 
 \link{traitnull-inputs}, \link{traitnull-measures}, \link{traitnull-null-models} and \link{traitnull-limits} apply to
-all of them, and \code{vignette("traitnull")} is the place to start.
+all of them, and \link{traitnull-methods} says where their mathematics is explained.
+\code{vignette("traitnull")} is the place to start.
 }
 \references{
 Tsirogiannis, C., Staals, F. and Pellissier, V. (2018). Computing the expected value

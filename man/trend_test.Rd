@@ -186,4 +186,6 @@ traits-environment relationships in the fourth-corner problem. \emph{Ecology} 93
 }
 \seealso{
 \code{\link[=plot.traitnull_trend]{plot.traitnull_trend()}}; \code{\link[=null_test]{null_test()}} for each site on its own.
+
+The page \code{trend.md} derives the test (see \link{traitnull-methods}).
 }
