@@ -1,8 +1,8 @@
 #' Pairs of sites as a `dist`
 #'
-#' One column of a result, for vegan's `adonis2()` and `mantel()`, or for `hclust()`. An effect size
-#' can be negative and beta-MPD is not 0 between a site and itself, so neither is strictly a
-#' distance.
+#' Turns one column of a result into a `dist`, for vegan's `adonis2()` and `mantel()`, or for
+#' `hclust()`. An effect size can be negative and beta-MPD is not 0 between a site and itself, so
+#' neither is strictly a distance.
 #'
 #' Those functions match sites to your other data by position. So the sites come in their order in
 #' `communities`, which the columns `index_1` and `index_2` record, however the rows were sorted or

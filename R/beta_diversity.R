@@ -1,7 +1,7 @@
 #' Measure how sites differ in their traits
 #'
-#' The dissimilarity of each pair of sites. [beta_test()] also says whether it is unusual, and
-#' [as_dist()] hands it to `adonis2()`, `mantel()` or `hclust()`.
+#' Computes the dissimilarity of each pair of sites. [beta_test()] also says whether it is unusual,
+#' and [as_dist()] hands it to `adonis2()`, `mantel()` or `hclust()`.
 #'
 #' Let \eqn{d_{ij}} be the distance between species \eqn{i} and \eqn{j}, and let \eqn{f_i} and
 #' \eqn{g_j} be their relative abundances at the first and the second site. Without

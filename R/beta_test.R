@@ -1,9 +1,9 @@
 #' Test whether sites differ more than chance would make them
 #'
-#' For each pair of sites and measure: the observed dissimilarity, its null mean and standard
-#' deviation, the effect size and a p-value, as in [null_test()]. The effect size of `"beta_mpd"` is
-#' betaNRI, and that of `"beta_mntd"` betaNTI (Stegen and others 2012), with no change of sign: it
-#' is positive where sites differ more than expected.
+#' For each pair of sites and measure, this gives the observed dissimilarity, its null mean and
+#' standard deviation, the effect size and a p-value, as in [null_test()]. The effect size of
+#' `"beta_mpd"` is betaNRI, and that of `"beta_mntd"` betaNTI (Stegen and others 2012), with no
+#' change of sign: it is positive where sites differ more than expected.
 #'
 #' `null = "fixed_size"` shuffles the species' labels, which keeps both richnesses, the species in
 #' common and the abundances. Beta-MPD, Rao's dissimilarity and beta-MNTD then have an exact mean
@@ -32,8 +32,8 @@
 #' @inheritParams beta_diversity
 #' @inheritParams null_test
 #' @param measure A character vector of the measures in [beta_diversity()].
-#' @param null A string: `"fixed_size"`, or a model of [null_test()] that shuffles the table. Or
-#'   null tables of your own, in the forms that [null_test()] takes.
+#' @param null A string: `"fixed_size"`, or a model of [null_test()] that shuffles the table. It may
+#'   also be null tables of your own, in the forms that [null_test()] takes.
 #' @param site_pools The species that could be at each site, as in [null_test()], or `NULL` for the
 #'   whole pool. It is for `null = "fixed_size"`.
 #' @param region A vector with the name of each site's row in `site_pools`, or `NULL`. The models

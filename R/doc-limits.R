@@ -19,12 +19,12 @@
 #'   process may use, and 2 under `R CMD check`. No result depends on it, down to the last bit.
 #' * `traitnull.max_work`, a number: the most work that an exact algorithm may take. One unit is
 #'   roughly a nanosecond on one core, so the default of `1e12` is about a quarter of an hour.
-#'   Within that limit, `method = "auto"` uses the exact algorithm if its work is at most `1e10`, or
-#'   if no other method is cheaper, as with `runs = 0`. Over the limit, `method = "exact"` is
-#'   refused, unless the mean alone is within it, in which case the standard deviation is `NA`. That
-#'   of a hull or a box may take only a tenth of the limit. The limit also holds for the simulations
-#'   of [expected_loss()] and
-#'   [species_contribution()].
+#'   Within that limit, `method = "auto"` uses the exact algorithm if its work is at most `1e10`
+#'   (`3e10` for pairs of sites), or if no other method is cheaper, as with `runs = 0`. Over the
+#'   limit, `method = "exact"` is refused, unless the mean alone is within it, in which case the
+#'   standard deviation is `NA`. That of a hull or a box may take only a tenth of the limit. The
+#'   limit also holds for the whole of [beta_diversity()] and [space_quality()], and for the
+#'   simulations of [beta_test()], [expected_loss()] and [species_contribution()].
 #'
 #' # Long runs
 #'
@@ -35,12 +35,13 @@
 #' In an interactive session, work that lasts more than two seconds shows a progress bar. Ctrl-C
 #' stops it and leaves the session intact. Calls work inside [parallel::mclapply()].
 #'
-#' Under a plan of the \pkg{future} package other than `sequential`, the simulation runs of
-#' [null_test()], [simulate_null()] and the `expected_*()` functions are spread over the workers,
-#' which need traitnull installed. After the same [set.seed()] the result is that of one process:
-#' bit for bit on one kind of processor, and up to rounding between kinds. A worker uses the cores
-#' that future allots to it, unless `traitnull.threads` is set. A lost worker is an error.
-#' After Ctrl-C, each worker first finishes the chunk of runs that it has started.
+#' Under a plan of the \pkg{future} package other than `sequential`, simulation runs are spread over
+#' the workers, which need traitnull installed. The exceptions are [expected_loss()],
+#' [species_contribution()], [beta_test()] with `site_pools`, and any call with a function of your
+#' own. After the same [set.seed()] the result is that of one process: bit for bit on one kind of
+#' processor, and up to rounding between kinds. A worker uses the cores that future allots to it,
+#' unless `traitnull.threads` is set. A lost worker is an error. After Ctrl-C, each worker first
+#' finishes the chunk of runs that it has started.
 #'
 #' @name traitnull-limits
 #' @examples

@@ -2,7 +2,8 @@
 #'
 #' @description
 #' A site has \eqn{s} species at distances \eqn{d_{ij}}, with shares \eqn{w_i} of its abundance.
-#' Without `abundance_weighted`, each share is \eqn{1/s}. Names match in any case.
+#' Without `abundance_weighted`, each share is \eqn{1/s}. The name of a measure may be in upper or
+#' lower case.
 #'
 #' # How far apart the species are
 #'
@@ -108,14 +109,16 @@
 #'
 #' In `measure = list(mine = f)`, `f(species, abundance)` gets one community and returns one number
 #' or `NA`. `species` holds the names exactly as `pool` spells them, or positions if it has none.
-#' `abundance` holds the counts
-#' under `abundance_weighted`, and otherwise ones. It is always simulated, in this R process. An
-#' error in it comes back with the community in its fields `species` and `abundance`.
+#' `abundance` holds the counts under `abundance_weighted`, and otherwise ones. The null
+#' distribution of such a measure is always simulated, in this R process. An error in `f` comes back
+#' with the community in its fields `species` and `abundance`.
 #'
 #' # What each needs, and what is exact
 #'
 #' The table lists the moments that are exact under each null model, and all others are simulated.
-#' The disk is exact on one or two axes only.
+#' The disk is exact on one or two axes only. At a fixed size with unequal chances, the hull is
+#' exact on one or two axes, and the box on one. An exact moment that would take too long is
+#' simulated too; see [traitnull-limits].
 #'
 #' `r measures_table()`
 #'

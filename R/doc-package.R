@@ -1,6 +1,7 @@
 #' @description
-#' Tests whether the functional diversity of a community is unusual for a random draw from its
-#' species pool, with exact null moments in place of a thousand shuffles wherever they exist.
+#' The package tests whether the functional diversity of a community is unusual for a random draw
+#' from its species pool, with exact null moments in place of a thousand shuffles wherever they
+#' exist.
 #'
 #' * [trait_distance()] and [trait_space()] turn traits into distances and coordinates, which
 #'   [space_quality()] and [axis_traits()] judge and explain.

@@ -1,7 +1,7 @@
 #' Expected bounding box volume
 #'
-#' The mean and standard deviation of the bounding box's volume in a community drawn at random from
-#' the pool.
+#' Computes the mean and standard deviation of the bounding box's volume in a community drawn at
+#' random from the pool.
 #'
 #' The bounding box is the smallest box along the axes that holds the community, so its volume is
 #' the product of the community's ranges. It depends on how the axes are turned. It is 0 for an
@@ -25,8 +25,9 @@
 #' `options(traitnull.max_work)`, which is about a minute on two cores. Raise that option for a
 #' larger pool, or lower it to get the mean alone quickly.
 #'
-#' Terms below rounding are left out, so large draws allow far larger pools: what counts is not
-#' \eqn{n} but about \eqn{45 n / s}, for the smallest size \eqn{s} that you ask for.
+#' Terms that are too small to change the result are left out, so large draws allow far larger
+#' pools: what counts is not \eqn{n} but about \eqn{45 n / s}, for the smallest size \eqn{s} that
+#' you ask for.
 #'
 #' The sum has terms of both signs. If they cancel so far that the mean keeps fewer than nine
 #' digits, as on three or more axes when most draws are empty, `mean_error` says how far off it may

@@ -1,7 +1,7 @@
 #' Expected squared distance to the centroid
 #'
-#' The mean and standard deviation of the centroid distance in a community drawn at random from the
-#' pool.
+#' Computes the mean and standard deviation of the centroid distance in a community drawn at random
+#' from the pool.
 #'
 #' The centroid distance is the mean **squared** distance from a community's species to their
 #' centroid, and is 0 for one species. With `site_abundance`, both the centroid and the mean are
@@ -10,8 +10,9 @@
 #'
 #' # What is exact, and its cost
 #'
-#' As for [expected_mpd()]. From coordinates the cost is only \eqn{O(n d^2)} for \eqn{n} species on
-#' \eqn{d} axes, so a million species are practical; from distances it is \eqn{O(n^2)}.
+#' The same moments are exact as in [expected_mpd()]. From coordinates the cost is only
+#' \eqn{O(n d^2)} for \eqn{n} species on \eqn{d} axes, so a million species are practical; from
+#' distances it is \eqn{O(n^2)}.
 #'
 #' @inheritParams expected_mpd
 #' @inherit expected_mpd return references

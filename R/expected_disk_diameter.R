@@ -1,7 +1,7 @@
 #' Expected diameter of the smallest enclosing disk
 #'
-#' The mean and standard deviation of the diameter of the smallest disk, or ball, that holds a
-#' community drawn at random from the pool.
+#' Computes the mean and standard deviation of the diameter of the smallest disk, or ball, that
+#' holds a community drawn at random from the pool.
 #'
 #' The diameter is 0 for an empty draw and for one species. Like the hull it depends only on the
 #' outermost species, but it does not vanish when the community is flat.

@@ -1,7 +1,7 @@
 #' Null moments of any measure
 #'
-#' The mean and standard deviation that a measure has over random communities: exact where
-#' [traitnull-measures] says so, and otherwise simulated.
+#' Computes the mean and standard deviation that a measure has over random communities. They are
+#' exact where [traitnull-measures] says so, and are otherwise simulated.
 #'
 #' @inheritParams expected_mpd
 #' @param measure A character vector of the measures in [traitnull-measures], or a list of them and

@@ -1,7 +1,7 @@
 #' Expected convex hull volume
 #'
-#' The mean and standard deviation of the convex hull's volume, or functional richness (FRic), in a
-#' community drawn at random from the pool.
+#' Computes the mean and standard deviation of the convex hull's volume, or functional richness
+#' (FRic), in a community drawn at random from the pool.
 #'
 #' The hull is the smallest convex shape that holds the community, in 1 to 8 dimensions. Its volume
 #' is 0 for a community that is flat, or flat up to rounding, as is any with no more species than

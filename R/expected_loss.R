@@ -1,7 +1,8 @@
 #' Expected diversity after a loss of species
 #'
-#' How much of a measure each site would keep if it lost species, beside what it would keep if the
-#' same loss fell on its species at random. [species_contribution()] says which species matter most.
+#' Computes how much of a measure each site would keep if it lost species, and what it would keep if
+#' the same loss fell on its species at random. [species_contribution()] says which species matter
+#' most.
 #'
 #' | With | There is a row for each | Species are lost |
 #' |---|---|---|
@@ -14,7 +15,7 @@
 #' footing. \pkg{adiv} and \pkg{Rarefy} use the same name for curves over a growing number of plots,
 #' which this function does not draw.
 #'
-#' All measures are on presence. A site that loses all its species has the value 0 for a volume, the
+#' Abundances are not used. A site that loses all its species has the value 0 for a volume, the
 #' disk, branch length and entities. For the other measures, the moments are over the outcomes that
 #' leave enough species for a value.
 #'
@@ -51,12 +52,13 @@
 #'   vector with a value for each species in the pool, or a table of sites by species in any form
 #'   that `communities` takes. A table needs a value only where a species occurs.
 #' @param order A numeric vector or an ordered factor with a value for each species in the pool, or
-#'   `NULL`. The lowest is lost first, so Red List categories must start with `"CR"`.
+#'   `NULL`. The lowest is lost first, so the levels of Red List categories must start with `"CR"`.
 #' @param size A numeric vector: the numbers of species that are left. `NULL` is every number from 1
 #'   to the site's richness. It cannot be used with `survival`.
 #' @param method A string: `"auto"`, `"exact"` or `"simulate"`. With `"exact"`, a number that has no
 #'   exact algorithm is `NA`.
-#' @param runs A whole number of random draws, for what is simulated. With 0, nothing is.
+#' @param runs A whole number of random draws, for what is simulated. With 0, those numbers are
+#'   `NA`.
 #' @return A data frame of class `traitnull_loss`, with the rows of one measure after another.
 #'
 #'   * `site`, `measure`, `richness`: as in [observed_diversity()].
@@ -67,7 +69,7 @@
 #'   * `note`: why a number is `NA`.
 #'   * `mean_method`, `sd_method`, `random_mean_method`, `random_sd_method`, and four columns that
 #'     end in `_error`: how each moment was obtained, as in [expected_mpd()].
-#' @seealso [plot.traitnull_loss()]
+#' @seealso [plot.traitnull_loss()].
 #'
 #'   The page `loss.md` derives the moments (see [traitnull-methods]).
 #' @export

@@ -1,7 +1,7 @@
 #' Expected mean nearest taxon distance
 #'
-#' The mean and standard deviation of mean nearest taxon distance (MNTD) in a community drawn at
-#' random from the pool.
+#' Computes the mean and standard deviation of mean nearest taxon distance (MNTD) in a community
+#' drawn at random from the pool.
 #'
 #' MNTD is the mean, over a community's species, of the distance to the nearest other one, and needs
 #' two species. With `site_abundance` the mean is weighted, as in picante. Species with the same
@@ -13,7 +13,7 @@
 #' pool of \eqn{n} species: a second or two for 10,000 species. The standard deviation is exact
 #' under the uniform model, with or without abundances. That takes up to \eqn{O(n^4)} time, and less
 #' for large communities: a fifth of a second for 300 species at every size. By default it is
-#' simulated on pools of more than about 700 species, unless the communities are rich. The standard
+#' simulated on pools of more than about 800 species, unless the communities are rich. The standard
 #' deviation is always simulated under the Bernoulli model, and so are both moments at a fixed size
 #' with `prob` or `abundance`.
 #'

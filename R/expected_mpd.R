@@ -1,7 +1,8 @@
 #' Expected mean pairwise distance
 #'
-#' The mean and standard deviation of mean pairwise distance (MPD) in a community drawn at random
-#' from the pool: exactly, with no random numbers, for any or all sizes.
+#' Computes the mean and standard deviation of mean pairwise distance (MPD) in a community drawn at
+#' random from the pool. They are exact, so they need no random numbers, and one call gives them for
+#' any or all sizes.
 #'
 #' MPD is the mean of the distances \eqn{d_{ij}} over all pairs of a community's species, and needs
 #' two of them. With `site_abundance` it is \eqn{\sum_i \sum_j w_i w_j d_{ij}} over all \eqn{i} and
@@ -11,12 +12,12 @@
 #'
 #' # What is exact, and its cost
 #'
-#' Mean and variance are exact under every null model, except the variance with `site_abundance`
-#' when species have unequal chances. The uniform model visits each pair of species once, in
-#' \eqn{O(n^2 d)} time and \eqn{O(nd)} memory for \eqn{n} species on \eqn{d} axes, and that gives
-#' the moments at every size: 10,000 species take a fraction of a second and 100,000 a few seconds.
-#' With `prob` or `abundance`, each band of neighbouring sizes costs about ten times as much, so ask
-#' only for the sizes that you need.
+#' The mean and variance are exact whether species have equal chances (the uniform model) or unequal
+#' ones, except for the variance with both `site_abundance` and unequal chances. The uniform model
+#' visits each pair of species once, in \eqn{O(n^2 d)} time and \eqn{O(nd)} memory for \eqn{n}
+#' species on \eqn{d} axes, and that gives the moments at every size: 10,000 species take a fraction
+#' of a second and 100,000 a few seconds. With `prob` or `abundance`, each band of neighbouring
+#' sizes costs about ten times as much, so ask only for the sizes that you need.
 #'
 #' For larger pools on few axes, `method = "approximate"` groups distant species and returns bounds
 #' that are guaranteed to hold. It needs coordinates, the uniform model and no `site_abundance`.
@@ -31,10 +32,10 @@
 #'   size at which the measure is defined or, with `prob`, the Bernoulli model.
 #' @param ... Must be empty. Name every argument after it.
 #' @param prob A numeric vector of each species' probability of occurrence, or `NULL`. Without
-#'   `size`, species are present independently and moments are conditional on the measure being
-#'   defined. With `size`, they are conditional on that size. See [traitnull-null-models].
-#'   It may also be a table of sites by species, in any form that [traitnull-inputs] lists for
-#'   communities, as a stack of distribution models gives.
+#'   `size`, species are present independently, which is the Bernoulli model. With `size`, the draw
+#'   is conditional on that size. [traitnull-null-models] explains both, and how draws with too few
+#'   species count. `prob` may also be a table of sites by species, in any form that
+#'   [traitnull-inputs] lists for communities, as a stack of distribution models gives.
 #' @param abundance A numeric vector of each species' abundance in the pool, or `NULL`. A
 #'   community's chance is then proportional to the product of its species' abundances. Like `prob`,
 #'   it is matched to the pool by name if both have names, and otherwise by position.
@@ -48,12 +49,12 @@
 #'   * `"auto"`: exact where an algorithm exists and its work is modest, otherwise approximate or
 #'     simulated. The choice depends on the input alone.
 #'   * `"exact"`: exact or `NA`. Too much work is refused; see [traitnull-limits].
-#'   * `"approximate"`: deterministic, within `epsilon`. For MPD only.
+#'   * `"approximate"`: deterministic, within `epsilon`. Only MPD has this method.
 #'   * `"simulate"`: estimated from `runs` random draws, which [set.seed()] fixes.
 #' @param epsilon A number between 0 and 1: the relative error allowed in an approximate mean and
 #'   variance.
-#' @param runs A whole number of random draws, for the moments that are simulated. With 0, those
-#'   moments are `NA`. `"auto"` enumerates all possible communities where they are few, and
+#' @param runs A whole number of random draws for the moments that are simulated, or `"auto"`. With
+#'   0, those moments are `NA`. `"auto"` enumerates all possible communities where they are few, and
 #'   otherwise draws until the standard error of each `sd` is 0.5% of it, or some seconds are spent.
 #' @return A data frame of class `traitnull_moments`, with a row per size in the order given:
 #'
@@ -69,11 +70,12 @@
 #'     missed a rare outcome.
 #'   * `site`, only if `prob` is a table: there is then a row for each of its sites and each size.
 #'
-#'   After an approximation, the attribute `"pairs"` counts its well-separated pairs of groups.
+#'   After an approximation, the attribute `"pairs"` counts the pairs of distant groups of species
+#'   that it used.
 #' @references Tsirogiannis, C., Staals, F. and Pellissier, V. (2018). Computing the expected value
 #'   and variance of geometric measures. *ACM Journal of Experimental Algorithmics* 23,
-#'   2.4:1-2.4:32. \doi{10.1145/3228331}. It is the journal version of the paper by Staals and
-#'   Tsirogiannis.
+#'   2.4:1-2.4:32. \doi{10.1145/3228331}. It is the journal version of the manuscript by Staals and
+#'   Tsirogiannis that the pages of [traitnull-methods] cite.
 #'
 #'   [traitnull-measures] gives the authors of each measure.
 #' @family expected values

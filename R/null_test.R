@@ -1,16 +1,16 @@
 #' Test communities against a null model
 #'
-#' For each site and measure: the observed value, the mean and standard deviation that random
-#' communities have, the standardised effect size (SES) and a p-value.
+#' For each site and measure, this gives the observed value, the mean and standard deviation that
+#' random communities have, the standardised effect size (SES) and a p-value.
 #'
 #' `ses = (observed - null_mean) / null_sd`. A negative value means that the species are more alike
 #' than chance would make them, and a positive one less alike. The moments are exact where an
-#' algorithm exists and is affordable (see [expected_mpd()] and its relatives), and then the SES is
-#' the same in every run.
+#' algorithm exists and is affordable (see [expected_mpd()] and its relatives), and the SES then
+#' does not depend on the random seed.
 #'
 #' P-values never come from `pnorm(ses)`, because these null distributions are too skewed. With ties
-#' up to rounding counted on both sides, `p_lower` is one plus the draws that are at most the
-#' observed value, over one plus the draws. `p_upper` counts the draws that are at least the
+#' up to rounding counted on both sides, `p_lower` is \eqn{(k + 1) / (R + 1)}, where \eqn{k} of the
+#' \eqn{R} draws are at most the observed value. `p_upper` counts the draws that are at least the
 #' observed value in the same way, and `p_value` is twice the smaller of the two, at most 1. They
 #' are not corrected for testing many sites, and sites of one richness share their draws.
 #'
@@ -60,9 +60,9 @@
 #'
 #' @inheritParams observed_diversity
 #' @param null A string: one of the models in the table below, which [traitnull-null-models]
-#'   explains. Or tables that are the draws, whose number then replaces `runs`: a list of them, the
-#'   result of vegan's `permatswap()`, or an array of sites by species by runs, as from its
-#'   `simulate(nullmodel(...))`.
+#'   explains. It may also be null tables of your own, whose number then replaces `runs`: a list of
+#'   them, the result of vegan's `permatswap()`, or an array of sites by species by runs, as from
+#'   its `simulate(nullmodel(...))`.
 #' @param prob,abundance A numeric vector with a value for each species in the pool, or `NULL`: its
 #'   probability of occurrence, or its abundance. Give at most one. See [expected_mpd()].
 #'

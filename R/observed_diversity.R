@@ -1,6 +1,7 @@
 #' Measure the diversity of communities
 #'
-#' The value of one or more measures at each site. [null_test()] also says whether it is unusual.
+#' Computes the value of one or more measures at each site. [null_test()] also says whether it is
+#' unusual.
 #'
 #' @inheritParams expected_mpd
 #' @param communities The sites: a matrix, data frame or sparse matrix of sites by species, a long

@@ -6,7 +6,7 @@
 #' The header is worked out from the rows as they are, so it follows filtering, binding and editing.
 #' If a column that it rests on has changed type, as p-values do in `format.pval()`, the result is
 #' printed as a plain data frame. Beyond 100,000 rows, the header describes the rows shown and 1,000
-#' evenly spaced ones, and says so. Printing then takes no longer for millions of rows.
+#' evenly spaced ones, and says so. That keeps printing fast for millions of rows.
 #'
 #' @param x A result of this package.
 #' @param ... Not used.

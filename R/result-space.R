@@ -2,7 +2,8 @@
 #'
 #' `space[species, ]` is the space of some species on the same axes, and `as.matrix()` and
 #' `as.data.frame()` give the coordinates. The eigenvalues stay those of the whole space, and so do
-#' the ranges by which the traits were scaled. With one index, a space is the list that it is.
+#' the ranges by which the traits were scaled. With one index, as in `space["points"]`, a space is
+#' indexed as a list.
 #'
 #' @param x A [trait_space()].
 #' @param i,j The species and the axes to keep: names, positions or a logical vector.

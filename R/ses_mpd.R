@@ -1,8 +1,8 @@
 #' Effect sizes for scripts written for picante
 #'
-#' `ses_mpd()` and `ses_mntd()` stand in for picante's `ses.mpd()` and `ses.mntd()`: the same
-#' arguments, row names and columns, with exact null moments where they exist. [null_test()] has
-#' more measures and null models.
+#' `ses_mpd()` and `ses_mntd()` stand in for picante's `ses.mpd()` and `ses.mntd()`. They have the
+#' same arguments, row names and columns, but exact null moments where those exist. [null_test()]
+#' has more measures and null models.
 #'
 # nolint start: line_length_linter.
 #' | `null.model` | Draws | Moments |
@@ -14,7 +14,7 @@
 #' | `"trialswap"` | `iterations` attempts at such a swap | simulated |
 # nolint end
 #'
-#' Where the results differ from picante's by more than simulation error:
+#' The results differ from picante's by more than simulation error in these ways:
 #'
 #' * Draws are uniform. picante's `"richness"`, `"sample.pool"` and `"frequency"` favour some orders
 #'   of the table, and more runs do not remove that bias. With the species sorted by their trait, it

@@ -1,7 +1,7 @@
 #' Effect sizes of Faith's PD, for scripts written for picante
 #'
-#' Stands in for picante's `ses.pd()`: the same arguments, row names and columns. The null mean and
-#' standard deviation are exact, except under the models that shuffle the table. [ses_mpd()]
+#' Stands in for picante's `ses.pd()`, with the same arguments, row names and columns. The null mean
+#' and standard deviation are exact, except under the models that shuffle the table. [ses_mpd()]
 #' describes the models, and where the results differ from picante's.
 #'
 #' An empty site has `NA`, where picante gives 0. The exception is `"frequency"`, which can draw an

@@ -1,6 +1,6 @@
 #' Each species' contribution to diversity
 #'
-#' What each species adds to a measure at each site, and what securing it would be worth.
+#' Computes what each species adds to a measure at each site, and what securing it would be worth.
 #'
 #' With `type = "marginal"`, the contribution is the expected measure with the species, less that
 #' without it, while the other species survive independently with their probabilities. At the
@@ -44,13 +44,13 @@
 #' adds the species in a random order.
 #'
 #' @inheritParams expected_loss
-#' @param survival Each species' probability of surviving, as in [expected_loss()]. It cannot be
-#'   used with `type = "shapley"`.
+#' @param survival Each species' probability of surviving: one number for all, a numeric vector or a
+#'   table of sites by species, as in [expected_loss()]. It cannot be used with `type = "shapley"`.
 #' @param type A string: `"marginal"` or `"shapley"`.
 #' @return A data frame of class `traitnull_contribution`. It has a row for each species of each
 #'   site, for one measure after another, so an empty site has none.
 #'
-#'   * `site`, `species`, `measure`: what the row is of. Species without names are numbered.
+#'   * `site`, `species`, `measure`: what the row describes. Species without names are numbered.
 #'   * `survival`, `contribution`, `gain`: as above. The first and the last are `NA` for Shapley
 #'     values.
 #'   * `note`: why `contribution` is `NA`.
@@ -68,7 +68,7 @@
 #'
 #' Steel, M., Mimoto, A. and Mooers, A. O. (2007). Hedging our bets: the expected contribution of
 #' species to future phylogenetic diversity. *Evolutionary Bioinformatics* 3, 237-244.
-#' @seealso [plot.traitnull_contribution()]
+#' @seealso [plot.traitnull_contribution()].
 #'
 #'   The page `loss.md` derives the contributions (see [traitnull-methods]).
 #' @export

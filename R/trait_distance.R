@@ -1,7 +1,8 @@
 #' Distances between species, from their traits
 #'
-#' Gower's dissimilarity for any mixture of traits, as a `dist`. These are the true distances, which
-#' measures such as MPD should get; [trait_space()] gives the coordinates that hulls need.
+#' Computes Gower's dissimilarity for any mixture of traits, as a `dist`. No ordination has
+#' distorted these distances, so use them for measures such as MPD; [trait_space()] gives the
+#' coordinates that hulls need.
 #'
 #' Gower's dissimilarity is the weighted mean of one difference for each trait, over the traits that
 #' both species have. Each difference lies between 0 and 1.
@@ -31,8 +32,8 @@
 #' `"euclidean"` takes complete numeric traits, each scaled to a variance in proportion to its
 #' weight, 1 on average; the columns of a group divide that variance equally.
 #'
-#' @param x A data frame or matrix of traits with species in rows; see [traitnull-inputs]. Or a
-#'   [trait_space()], for the distances that it was made from.
+#' @param x A data frame or matrix of traits with species in rows; see [traitnull-inputs]. It may
+#'   also be a [trait_space()], for the distances that it was made from.
 #' @param ... Must be empty. Name every argument after it.
 #' @param distance A string: `"gower"`, `"sqrt_gower"` or `"euclidean"`.
 #' @param trait_weights A numeric vector of weights, or `NULL` for equal ones. With names, which may
@@ -42,9 +43,9 @@
 #'   the parts of a diet. `TRUE` reads them from ade4's attribute `col.blocks`.
 #' @param circular A numeric vector of periods, named by column as in `c(month = 12)`, or `NULL`.
 #' @param ordinal A string, `"levels"` or `"podani"`: how ordered factors are compared.
-#' @param repeated A string. Several rows for one species are an `"error"`, or become their
-#'   `"mean"`: the mean direction of a circular trait, and the commonest category, which is missing
-#'   where two tie. The column `species` gives the species of each row.
+#' @param repeated A string: `"error"` refuses several rows for one species, and `"mean"` averages
+#'   them. A circular trait then gets its mean direction, and a categorical one its commonest
+#'   category, which is missing where two tie. The column `species` gives the species of each row.
 #' @return A `dist`, which `hclust()` and vegan take. It also has the class `trait_distance`, and
 #'   remembers the traits. Once you change any of its values, it counts as plain distances whose
 #'   traits serve only for community-weighted means and for describing axes.

@@ -1,13 +1,13 @@
 #' Place species in a trait space
 #'
 #' Turns a table of traits, or distances, into coordinates whose Euclidean distances reflect how
-#' different the species are. No table of all distances is built, so time and memory grow about
-#' linearly with the number of species.
+#' different the species are. No table of all distances is built, so memory, and usually time, grow
+#' about linearly with the number of species.
 #'
 #' The result is the principal coordinates analysis (PCoA) of the distances that [trait_distance()]
 #' describes. With `distance = "euclidean"` that is the principal components analysis of the scaled
-#' traits. With `"gower"`, or with gaps scattered over the table, every pair must be visited, and
-#' time grows with the square of the number of species.
+#' traits. With `"gower"`, with missing values scattered over the table, or with given distances or
+#' a tree, every pair must be visited, and time grows with the square of the number of species.
 #'
 #' Axes that are left out shrink distances, and short ones most. [space_quality()] shows by how
 #' much.
@@ -17,8 +17,8 @@
 #' warning when `axes` keeps some of them and not the others.
 #'
 #' @inheritParams trait_distance
-#' @param x A data frame or matrix of traits with species in rows; see [traitnull-inputs]. Or
-#'   distances, as a `dist`, a square table or a tree, which are ordinated as they are.
+#' @param x A data frame or matrix of traits with species in rows; see [traitnull-inputs]. It may
+#'   also be distances, as a `dist`, a square table or a tree, which are ordinated as they are.
 #' @param axes A whole number: the most axes to keep. Fewer come back when fewer have a positive
 #'   eigenvalue.
 #' @return A list of class `trait_space`:
@@ -28,7 +28,7 @@
 #'   * `total`: the sum of all eigenvalues, kept or not. It is `NA` where some may be negative, as
 #'     with missing cells or given distances, because shares of it could then exceed 100%.
 #'
-#'   Its other elements remember the traits, and are not for reading.
+#'   Its other elements remember the traits, and are for the package's own use.
 #' @references Gower, J. C. (1966). Some distance properties of latent root and vector methods used
 #'   in multivariate analysis. *Biometrika* 53, 325-338.
 #' @seealso The page `ordination.md` explains how the axes are found (see [traitnull-methods]).

@@ -18,9 +18,9 @@ its sites once. It may have become a plain data frame, a tibble or a data.table.
 A \code{dist}, with the names of the sites.
 }
 \description{
-One column of a result, for vegan's \code{adonis2()} and \code{mantel()}, or for \code{hclust()}. An effect size
-can be negative and beta-MPD is not 0 between a site and itself, so neither is strictly a
-distance.
+Turns one column of a result into a \code{dist}, for vegan's \code{adonis2()} and \code{mantel()}, or for
+\code{hclust()}. An effect size can be negative and beta-MPD is not 0 between a site and itself, so
+neither is strictly a distance.
 }
 \details{
 Those functions match sites to your other data by position. So the sites come in their order in

@@ -48,8 +48,8 @@ which \code{\link[=as_dist]{as_dist()}} and \code{plot()} take the order of the 
 order of \code{pairs} or of a \code{dist}, for one measure after another.
 }
 \description{
-The dissimilarity of each pair of sites. \code{\link[=beta_test]{beta_test()}} also says whether it is unusual, and
-\code{\link[=as_dist]{as_dist()}} hands it to \code{adonis2()}, \code{mantel()} or \code{hclust()}.
+Computes the dissimilarity of each pair of sites. \code{\link[=beta_test]{beta_test()}} also says whether it is unusual,
+and \code{\link[=as_dist]{as_dist()}} hands it to \code{adonis2()}, \code{mantel()} or \code{hclust()}.
 }
 \details{
 Let \eqn{d_{ij}} be the distance between species \eqn{i} and \eqn{j}, and let \eqn{f_i} and

@@ -37,8 +37,8 @@ table, a list of name vectors, or one site as a vector. See \link{traitnull-inpu
 neighbours; or \code{NULL} for all pairs. Numbers are positions, unless sites have numbers for
 names.}
 
-\item{null}{A string: \code{"fixed_size"}, or a model of \code{\link[=null_test]{null_test()}} that shuffles the table. Or
-null tables of your own, in the forms that \code{\link[=null_test]{null_test()}} takes.}
+\item{null}{A string: \code{"fixed_size"}, or a model of \code{\link[=null_test]{null_test()}} that shuffles the table. It may
+also be null tables of your own, in the forms that \code{\link[=null_test]{null_test()}} takes.}
 
 \item{site_pools}{The species that could be at each site, as in \code{\link[=null_test]{null_test()}}, or \code{NULL} for the
 whole pool. It is for \code{null = "fixed_size"}.}
@@ -72,10 +72,10 @@ A data frame of class \code{traitnull_beta_test}: the columns of \code{\link[=be
 sum for the two sites, and \code{abundance_dropped} the larger of their shares.
 }
 \description{
-For each pair of sites and measure: the observed dissimilarity, its null mean and standard
-deviation, the effect size and a p-value, as in \code{\link[=null_test]{null_test()}}. The effect size of \code{"beta_mpd"} is
-betaNRI, and that of \code{"beta_mntd"} betaNTI (Stegen and others 2012), with no change of sign: it
-is positive where sites differ more than expected.
+For each pair of sites and measure, this gives the observed dissimilarity, its null mean and
+standard deviation, the effect size and a p-value, as in \code{\link[=null_test]{null_test()}}. The effect size of
+\code{"beta_mpd"} is betaNRI, and that of \code{"beta_mntd"} betaNTI (Stegen and others 2012), with no
+change of sign: it is positive where sites differ more than expected.
 }
 \details{
 \code{null = "fixed_size"} shuffles the species' labels, which keeps both richnesses, the species in

@@ -32,10 +32,10 @@ of named functions of your own.}
 \item{...}{Must be empty. Name every argument after it.}
 
 \item{prob}{A numeric vector of each species' probability of occurrence, or \code{NULL}. Without
-\code{size}, species are present independently and moments are conditional on the measure being
-defined. With \code{size}, they are conditional on that size. See \link{traitnull-null-models}.
-It may also be a table of sites by species, in any form that \link{traitnull-inputs} lists for
-communities, as a stack of distribution models gives.}
+\code{size}, species are present independently, which is the Bernoulli model. With \code{size}, the draw
+is conditional on that size. \link{traitnull-null-models} explains both, and how draws with too few
+species count. \code{prob} may also be a table of sites by species, in any form that
+\link{traitnull-inputs} lists for communities, as a stack of distribution models gives.}
 
 \item{abundance}{A numeric vector of each species' abundance in the pool, or \code{NULL}. A
 community's chance is then proportional to the product of its species' abundances. Like \code{prob},
@@ -53,23 +53,23 @@ drawn. Its length is the size.}
 \item \code{"auto"}: exact where an algorithm exists and its work is modest, otherwise approximate or
 simulated. The choice depends on the input alone.
 \item \code{"exact"}: exact or \code{NA}. Too much work is refused; see \link{traitnull-limits}.
-\item \code{"approximate"}: deterministic, within \code{epsilon}. For MPD only.
+\item \code{"approximate"}: deterministic, within \code{epsilon}. Only MPD has this method.
 \item \code{"simulate"}: estimated from \code{runs} random draws, which \code{\link[=set.seed]{set.seed()}} fixes.
 }}
 
 \item{epsilon}{A number between 0 and 1: the relative error allowed in an approximate mean and
 variance.}
 
-\item{runs}{A whole number of random draws, for the moments that are simulated. With 0, those
-moments are \code{NA}. \code{"auto"} enumerates all possible communities where they are few, and
+\item{runs}{A whole number of random draws for the moments that are simulated, or \code{"auto"}. With
+0, those moments are \code{NA}. \code{"auto"} enumerates all possible communities where they are few, and
 otherwise draws until the standard error of each \code{sd} is 0.5\% of it, or some seconds are spent.}
 }
 \value{
 A data frame like that of \code{\link[=expected_mpd]{expected_mpd()}}, with the rows of one measure after another.
 }
 \description{
-The mean and standard deviation that a measure has over random communities: exact where
-\link{traitnull-measures} says so, and otherwise simulated.
+Computes the mean and standard deviation that a measure has over random communities. They are
+exact where \link{traitnull-measures} says so, and are otherwise simulated.
 }
 \examples{
 tree <- hclust(dist(scale(USArrests)), "average")

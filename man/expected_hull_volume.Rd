@@ -28,10 +28,10 @@ size at which the measure is defined or, with \code{prob}, the Bernoulli model.}
 \item{...}{Must be empty. Name every argument after it.}
 
 \item{prob}{A numeric vector of each species' probability of occurrence, or \code{NULL}. Without
-\code{size}, species are present independently and moments are conditional on the measure being
-defined. With \code{size}, they are conditional on that size. See \link{traitnull-null-models}.
-It may also be a table of sites by species, in any form that \link{traitnull-inputs} lists for
-communities, as a stack of distribution models gives.}
+\code{size}, species are present independently, which is the Bernoulli model. With \code{size}, the draw
+is conditional on that size. \link{traitnull-null-models} explains both, and how draws with too few
+species count. \code{prob} may also be a table of sites by species, in any form that
+\link{traitnull-inputs} lists for communities, as a stack of distribution models gives.}
 
 \item{abundance}{A numeric vector of each species' abundance in the pool, or \code{NULL}. A
 community's chance is then proportional to the product of its species' abundances. Like \code{prob},
@@ -47,15 +47,15 @@ it is matched to the pool by name if both have names, and otherwise by position.
 \item \code{"auto"}: exact where an algorithm exists and its work is modest, otherwise approximate or
 simulated. The choice depends on the input alone.
 \item \code{"exact"}: exact or \code{NA}. Too much work is refused; see \link{traitnull-limits}.
-\item \code{"approximate"}: deterministic, within \code{epsilon}. For MPD only.
+\item \code{"approximate"}: deterministic, within \code{epsilon}. Only MPD has this method.
 \item \code{"simulate"}: estimated from \code{runs} random draws, which \code{\link[=set.seed]{set.seed()}} fixes.
 }}
 
 \item{epsilon}{A number between 0 and 1: the relative error allowed in an approximate mean and
 variance.}
 
-\item{runs}{A whole number of random draws, for the moments that are simulated. With 0, those
-moments are \code{NA}. \code{"auto"} enumerates all possible communities where they are few, and
+\item{runs}{A whole number of random draws for the moments that are simulated, or \code{"auto"}. With
+0, those moments are \code{NA}. \code{"auto"} enumerates all possible communities where they are few, and
 otherwise draws until the standard error of each \code{sd} is 0.5\% of it, or some seconds are spent.}
 }
 \value{
@@ -74,11 +74,12 @@ missed a rare outcome.
 \item \code{site}, only if \code{prob} is a table: there is then a row for each of its sites and each size.
 }
 
-After an approximation, the attribute \code{"pairs"} counts its well-separated pairs of groups.
+After an approximation, the attribute \code{"pairs"} counts the pairs of distant groups of species
+that it used.
 }
 \description{
-The mean and standard deviation of the convex hull's volume, or functional richness (FRic), in a
-community drawn at random from the pool.
+Computes the mean and standard deviation of the convex hull's volume, or functional richness
+(FRic), in a community drawn at random from the pool.
 }
 \details{
 The hull is the smallest convex shape that holds the community, in 1 to 8 dimensions. Its volume
@@ -123,8 +124,8 @@ expected_hull_volume(scale(USArrests), size = c(5, 10, 20), axes = 3)
 \references{
 Tsirogiannis, C., Staals, F. and Pellissier, V. (2018). Computing the expected value
 and variance of geometric measures. \emph{ACM Journal of Experimental Algorithmics} 23,
-2.4:1-2.4:32. \doi{10.1145/3228331}. It is the journal version of the paper by Staals and
-Tsirogiannis.
+2.4:1-2.4:32. \doi{10.1145/3228331}. It is the journal version of the manuscript by Staals and
+Tsirogiannis that the pages of \link{traitnull-methods} cite.
 
 \link{traitnull-measures} gives the authors of each measure.
 }

@@ -36,7 +36,7 @@ vector with a value for each species in the pool, or a table of sites by species
 that \code{communities} takes. A table needs a value only where a species occurs.}
 
 \item{order}{A numeric vector or an ordered factor with a value for each species in the pool, or
-\code{NULL}. The lowest is lost first, so Red List categories must start with \code{"CR"}.}
+\code{NULL}. The lowest is lost first, so the levels of Red List categories must start with \code{"CR"}.}
 
 \item{size}{A numeric vector: the numbers of species that are left. \code{NULL} is every number from 1
 to the site's richness. It cannot be used with \code{survival}.}
@@ -47,7 +47,8 @@ for all. A named number, as in \code{c(hull_volume = 3)}, limits that measure al
 \item{method}{A string: \code{"auto"}, \code{"exact"} or \code{"simulate"}. With \code{"exact"}, a number that has no
 exact algorithm is \code{NA}.}
 
-\item{runs}{A whole number of random draws, for what is simulated. With 0, nothing is.}
+\item{runs}{A whole number of random draws, for what is simulated. With 0, those numbers are
+\code{NA}.}
 
 \item{unmatched}{A string. For a species that is present but not in the pool, \code{"error"} stops,
 and \code{"drop"} leaves it out and counts it in \code{n_dropped}.}
@@ -66,8 +67,9 @@ end in \verb{_error}: how each moment was obtained, as in \code{\link[=expected_
 }
 }
 \description{
-How much of a measure each site would keep if it lost species, beside what it would keep if the
-same loss fell on its species at random. \code{\link[=species_contribution]{species_contribution()}} says which species matter most.
+Computes how much of a measure each site would keep if it lost species, and what it would keep if
+the same loss fell on its species at random. \code{\link[=species_contribution]{species_contribution()}} says which species matter
+most.
 }
 \details{
 \tabular{lll}{
@@ -83,7 +85,7 @@ the measure over all subsets of \code{size} species. It puts sites of different 
 footing. \pkg{adiv} and \pkg{Rarefy} use the same name for curves over a growing number of plots,
 which this function does not draw.
 
-All measures are on presence. A site that loses all its species has the value 0 for a volume, the
+Abundances are not used. A site that loses all its species has the value 0 for a volume, the
 disk, branch length and entities. For the other measures, the moments are over the outcomes that
 leave enough species for a value.
 
@@ -138,7 +140,7 @@ null_test(space, sites[occupied > 5], "fric", axes = 2, site_pools = sites)
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=plot.traitnull_loss]{plot.traitnull_loss()}}
+\code{\link[=plot.traitnull_loss]{plot.traitnull_loss()}}.
 
 The page \code{loss.md} derives the moments (see \link{traitnull-methods}).
 }

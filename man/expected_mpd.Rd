@@ -28,10 +28,10 @@ size at which the measure is defined or, with \code{prob}, the Bernoulli model.}
 \item{...}{Must be empty. Name every argument after it.}
 
 \item{prob}{A numeric vector of each species' probability of occurrence, or \code{NULL}. Without
-\code{size}, species are present independently and moments are conditional on the measure being
-defined. With \code{size}, they are conditional on that size. See \link{traitnull-null-models}.
-It may also be a table of sites by species, in any form that \link{traitnull-inputs} lists for
-communities, as a stack of distribution models gives.}
+\code{size}, species are present independently, which is the Bernoulli model. With \code{size}, the draw
+is conditional on that size. \link{traitnull-null-models} explains both, and how draws with too few
+species count. \code{prob} may also be a table of sites by species, in any form that
+\link{traitnull-inputs} lists for communities, as a stack of distribution models gives.}
 
 \item{abundance}{A numeric vector of each species' abundance in the pool, or \code{NULL}. A
 community's chance is then proportional to the product of its species' abundances. Like \code{prob},
@@ -49,15 +49,15 @@ drawn. Its length is the size.}
 \item \code{"auto"}: exact where an algorithm exists and its work is modest, otherwise approximate or
 simulated. The choice depends on the input alone.
 \item \code{"exact"}: exact or \code{NA}. Too much work is refused; see \link{traitnull-limits}.
-\item \code{"approximate"}: deterministic, within \code{epsilon}. For MPD only.
+\item \code{"approximate"}: deterministic, within \code{epsilon}. Only MPD has this method.
 \item \code{"simulate"}: estimated from \code{runs} random draws, which \code{\link[=set.seed]{set.seed()}} fixes.
 }}
 
 \item{epsilon}{A number between 0 and 1: the relative error allowed in an approximate mean and
 variance.}
 
-\item{runs}{A whole number of random draws, for the moments that are simulated. With 0, those
-moments are \code{NA}. \code{"auto"} enumerates all possible communities where they are few, and
+\item{runs}{A whole number of random draws for the moments that are simulated, or \code{"auto"}. With
+0, those moments are \code{NA}. \code{"auto"} enumerates all possible communities where they are few, and
 otherwise draws until the standard error of each \code{sd} is 0.5\% of it, or some seconds are spent.}
 }
 \value{
@@ -76,11 +76,13 @@ missed a rare outcome.
 \item \code{site}, only if \code{prob} is a table: there is then a row for each of its sites and each size.
 }
 
-After an approximation, the attribute \code{"pairs"} counts its well-separated pairs of groups.
+After an approximation, the attribute \code{"pairs"} counts the pairs of distant groups of species
+that it used.
 }
 \description{
-The mean and standard deviation of mean pairwise distance (MPD) in a community drawn at random
-from the pool: exactly, with no random numbers, for any or all sizes.
+Computes the mean and standard deviation of mean pairwise distance (MPD) in a community drawn at
+random from the pool. They are exact, so they need no random numbers, and one call gives them for
+any or all sizes.
 }
 \details{
 MPD is the mean of the distances \eqn{d_{ij}} over all pairs of a community's species, and needs
@@ -90,12 +92,12 @@ Rao's Q. It counts each species' zero distance to itself, so equal abundances gi
 \eqn{(s-1)/s} times the unweighted value for \eqn{s} species.
 }
 \section{What is exact, and its cost}{
-Mean and variance are exact under every null model, except the variance with \code{site_abundance}
-when species have unequal chances. The uniform model visits each pair of species once, in
-\eqn{O(n^2 d)} time and \eqn{O(nd)} memory for \eqn{n} species on \eqn{d} axes, and that gives
-the moments at every size: 10,000 species take a fraction of a second and 100,000 a few seconds.
-With \code{prob} or \code{abundance}, each band of neighbouring sizes costs about ten times as much, so ask
-only for the sizes that you need.
+The mean and variance are exact whether species have equal chances (the uniform model) or unequal
+ones, except for the variance with both \code{site_abundance} and unequal chances. The uniform model
+visits each pair of species once, in \eqn{O(n^2 d)} time and \eqn{O(nd)} memory for \eqn{n}
+species on \eqn{d} axes, and that gives the moments at every size: 10,000 species take a fraction
+of a second and 100,000 a few seconds. With \code{prob} or \code{abundance}, each band of neighbouring
+sizes costs about ten times as much, so ask only for the sizes that you need.
 
 For larger pools on few axes, \code{method = "approximate"} groups distant species and returns bounds
 that are guaranteed to hold. It needs coordinates, the uniform model and no \code{site_abundance}.
@@ -117,8 +119,8 @@ expected_mpd(pool, site_abundance = c(30, 12, 5, 1))
 \references{
 Tsirogiannis, C., Staals, F. and Pellissier, V. (2018). Computing the expected value
 and variance of geometric measures. \emph{ACM Journal of Experimental Algorithmics} 23,
-2.4:1-2.4:32. \doi{10.1145/3228331}. It is the journal version of the paper by Staals and
-Tsirogiannis.
+2.4:1-2.4:32. \doi{10.1145/3228331}. It is the journal version of the manuscript by Staals and
+Tsirogiannis that the pages of \link{traitnull-methods} cite.
 
 \link{traitnull-measures} gives the authors of each measure.
 }

@@ -43,7 +43,8 @@ that the dropped species had), \code{note} (why \code{observed} is \code{NA}) an
 a row per site, in the order given, for one measure after another.
 }
 \description{
-The value of one or more measures at each site. \code{\link[=null_test]{null_test()}} also says whether it is unusual.
+Computes the value of one or more measures at each site. \code{\link[=null_test]{null_test()}} also says whether it is
+unusual.
 }
 \examples{
 pool <- rbind(A = c(0, 0), B = c(1, 0), C = c(0, 2), D = c(3, 3), E = c(2, 1))

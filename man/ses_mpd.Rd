@@ -47,9 +47,9 @@ The p-value is the rank over \code{runs + 1}: a \strong{lower} tail, which is sm
 cluster. The attribute \code{"method"} says how the null mean and sd were obtained.
 }
 \description{
-\code{ses_mpd()} and \code{ses_mntd()} stand in for picante's \code{ses.mpd()} and \code{ses.mntd()}: the same
-arguments, row names and columns, with exact null moments where they exist. \code{\link[=null_test]{null_test()}} has
-more measures and null models.
+\code{ses_mpd()} and \code{ses_mntd()} stand in for picante's \code{ses.mpd()} and \code{ses.mntd()}. They have the
+same arguments, row names and columns, but exact null moments where those exist. \code{\link[=null_test]{null_test()}}
+has more measures and null models.
 }
 \details{
 \tabular{lll}{
@@ -62,7 +62,7 @@ more measures and null models.
 }
 
 
-Where the results differ from picante's by more than simulation error:
+The results differ from picante's by more than simulation error in these ways:
 \itemize{
 \item Draws are uniform. picante's \code{"richness"}, \code{"sample.pool"} and \code{"frequency"} favour some orders
 of the table, and more runs do not remove that bias. With the species sorted by their trait, it

@@ -33,8 +33,8 @@ last common ancestor count. Without them, one species has no value.}
 A data frame like that of \code{\link[=ses_mpd]{ses_mpd()}}, with \code{pd} for \code{mpd} in the names of its columns.
 }
 \description{
-Stands in for picante's \code{ses.pd()}: the same arguments, row names and columns. The null mean and
-standard deviation are exact, except under the models that shuffle the table. \code{\link[=ses_mpd]{ses_mpd()}}
+Stands in for picante's \code{ses.pd()}, with the same arguments, row names and columns. The null mean
+and standard deviation are exact, except under the models that shuffle the table. \code{\link[=ses_mpd]{ses_mpd()}}
 describes the models, and where the results differ from picante's.
 }
 \details{

@@ -30,8 +30,8 @@ of named functions of your own.}
 
 \item{...}{Must be empty. Name every argument after it.}
 
-\item{survival}{Each species' probability of surviving, as in \code{\link[=expected_loss]{expected_loss()}}. It cannot be
-used with \code{type = "shapley"}.}
+\item{survival}{Each species' probability of surviving: one number for all, a numeric vector or a
+table of sites by species, as in \code{\link[=expected_loss]{expected_loss()}}. It cannot be used with \code{type = "shapley"}.}
 
 \item{type}{A string: \code{"marginal"} or \code{"shapley"}.}
 
@@ -41,7 +41,8 @@ for all. A named number, as in \code{c(hull_volume = 3)}, limits that measure al
 \item{method}{A string: \code{"auto"}, \code{"exact"} or \code{"simulate"}. With \code{"exact"}, a number that has no
 exact algorithm is \code{NA}.}
 
-\item{runs}{A whole number of random draws, for what is simulated. With 0, nothing is.}
+\item{runs}{A whole number of random draws, for what is simulated. With 0, those numbers are
+\code{NA}.}
 
 \item{unmatched}{A string. For a species that is present but not in the pool, \code{"error"} stops,
 and \code{"drop"} leaves it out and counts it in \code{n_dropped}.}
@@ -50,7 +51,7 @@ and \code{"drop"} leaves it out and counts it in \code{n_dropped}.}
 A data frame of class \code{traitnull_contribution}. It has a row for each species of each
 site, for one measure after another, so an empty site has none.
 \itemize{
-\item \code{site}, \code{species}, \code{measure}: what the row is of. Species without names are numbered.
+\item \code{site}, \code{species}, \code{measure}: what the row describes. Species without names are numbered.
 \item \code{survival}, \code{contribution}, \code{gain}: as above. The first and the last are \code{NA} for Shapley
 values.
 \item \code{note}: why \code{contribution} is \code{NA}.
@@ -61,7 +62,7 @@ the contribution is too small to have nine correct digits.
 }
 }
 \description{
-What each species adds to a measure at each site, and what securing it would be worth.
+Computes what each species adds to a measure at each site, and what securing it would be worth.
 }
 \details{
 With \code{type = "marginal"}, the contribution is the expected measure with the species, less that
@@ -132,7 +133,7 @@ Steel, M., Mimoto, A. and Mooers, A. O. (2007). Hedging our bets: the expected c
 species to future phylogenetic diversity. \emph{Evolutionary Bioinformatics} 3, 237-244.
 }
 \seealso{
-\code{\link[=plot.traitnull_contribution]{plot.traitnull_contribution()}}
+\code{\link[=plot.traitnull_contribution]{plot.traitnull_contribution()}}.
 
 The page \code{loss.md} derives the contributions (see \link{traitnull-methods}).
 }

@@ -17,8 +17,8 @@ trait_distance(
 )
 }
 \arguments{
-\item{x}{A data frame or matrix of traits with species in rows; see \link{traitnull-inputs}. Or a
-\code{\link[=trait_space]{trait_space()}}, for the distances that it was made from.}
+\item{x}{A data frame or matrix of traits with species in rows; see \link{traitnull-inputs}. It may
+also be a \code{\link[=trait_space]{trait_space()}}, for the distances that it was made from.}
 
 \item{...}{Must be empty. Name every argument after it.}
 
@@ -36,9 +36,9 @@ the parts of a diet. \code{TRUE} reads them from ade4's attribute \code{col.bloc
 
 \item{ordinal}{A string, \code{"levels"} or \code{"podani"}: how ordered factors are compared.}
 
-\item{repeated}{A string. Several rows for one species are an \code{"error"}, or become their
-\code{"mean"}: the mean direction of a circular trait, and the commonest category, which is missing
-where two tie. The column \code{species} gives the species of each row.}
+\item{repeated}{A string: \code{"error"} refuses several rows for one species, and \code{"mean"} averages
+them. A circular trait then gets its mean direction, and a categorical one its commonest
+category, which is missing where two tie. The column \code{species} gives the species of each row.}
 }
 \value{
 A \code{dist}, which \code{hclust()} and vegan take. It also has the class \code{trait_distance}, and
@@ -46,8 +46,9 @@ remembers the traits. Once you change any of its values, it counts as plain dist
 traits serve only for community-weighted means and for describing axes.
 }
 \description{
-Gower's dissimilarity for any mixture of traits, as a \code{dist}. These are the true distances, which
-measures such as MPD should get; \code{\link[=trait_space]{trait_space()}} gives the coordinates that hulls need.
+Computes Gower's dissimilarity for any mixture of traits, as a \code{dist}. No ordination has
+distorted these distances, so use them for measures such as MPD; \code{\link[=trait_space]{trait_space()}} gives the
+coordinates that hulls need.
 }
 \details{
 Gower's dissimilarity is the weighted mean of one difference for each trait, over the traits that

@@ -28,7 +28,8 @@ A \code{trait_space}, a matrix or a data frame of species by axes.
 \description{
 \code{space[species, ]} is the space of some species on the same axes, and \code{as.matrix()} and
 \code{as.data.frame()} give the coordinates. The eigenvalues stay those of the whole space, and so do
-the ranges by which the traits were scaled. With one index, a space is the list that it is.
+the ranges by which the traits were scaled. With one index, as in \code{space["points"]}, a space is
+indexed as a list.
 }
 \examples{
 space <- trait_space(USArrests)

@@ -18,8 +18,8 @@ trait_space(
 )
 }
 \arguments{
-\item{x}{A data frame or matrix of traits with species in rows; see \link{traitnull-inputs}. Or
-distances, as a \code{dist}, a square table or a tree, which are ordinated as they are.}
+\item{x}{A data frame or matrix of traits with species in rows; see \link{traitnull-inputs}. It may
+also be distances, as a \code{dist}, a square table or a tree, which are ordinated as they are.}
 
 \item{axes}{A whole number: the most axes to keep. Fewer come back when fewer have a positive
 eigenvalue.}
@@ -40,9 +40,9 @@ the parts of a diet. \code{TRUE} reads them from ade4's attribute \code{col.bloc
 
 \item{ordinal}{A string, \code{"levels"} or \code{"podani"}: how ordered factors are compared.}
 
-\item{repeated}{A string. Several rows for one species are an \code{"error"}, or become their
-\code{"mean"}: the mean direction of a circular trait, and the commonest category, which is missing
-where two tie. The column \code{species} gives the species of each row.}
+\item{repeated}{A string: \code{"error"} refuses several rows for one species, and \code{"mean"} averages
+them. A circular trait then gets its mean direction, and a categorical one its commonest
+category, which is missing where two tie. The column \code{species} gives the species of each row.}
 }
 \value{
 A list of class \code{trait_space}:
@@ -53,18 +53,18 @@ A list of class \code{trait_space}:
 with missing cells or given distances, because shares of it could then exceed 100\%.
 }
 
-Its other elements remember the traits, and are not for reading.
+Its other elements remember the traits, and are for the package's own use.
 }
 \description{
 Turns a table of traits, or distances, into coordinates whose Euclidean distances reflect how
-different the species are. No table of all distances is built, so time and memory grow about
-linearly with the number of species.
+different the species are. No table of all distances is built, so memory, and usually time, grow
+about linearly with the number of species.
 }
 \details{
 The result is the principal coordinates analysis (PCoA) of the distances that \code{\link[=trait_distance]{trait_distance()}}
 describes. With \code{distance = "euclidean"} that is the principal components analysis of the scaled
-traits. With \code{"gower"}, or with gaps scattered over the table, every pair must be visited, and
-time grows with the square of the number of species.
+traits. With \code{"gower"}, with missing values scattered over the table, or with given distances or
+a tree, every pair must be visited, and time grows with the square of the number of species.
 
 Axes that are left out shrink distances, and short ones most. \code{\link[=space_quality]{space_quality()}} shows by how
 much.

@@ -44,12 +44,12 @@ error too. Effect sizes do not depend on the units, so rescale the traits.
 process may use, and 2 under \verb{R CMD check}. No result depends on it, down to the last bit.
 \item \code{traitnull.max_work}, a number: the most work that an exact algorithm may take. One unit is
 roughly a nanosecond on one core, so the default of \code{1e12} is about a quarter of an hour.
-Within that limit, \code{method = "auto"} uses the exact algorithm if its work is at most \code{1e10}, or
-if no other method is cheaper, as with \code{runs = 0}. Over the limit, \code{method = "exact"} is
-refused, unless the mean alone is within it, in which case the standard deviation is \code{NA}. That
-of a hull or a box may take only a tenth of the limit. The limit also holds for the simulations
-of \code{\link[=expected_loss]{expected_loss()}} and
-\code{\link[=species_contribution]{species_contribution()}}.
+Within that limit, \code{method = "auto"} uses the exact algorithm if its work is at most \code{1e10}
+(\code{3e10} for pairs of sites), or if no other method is cheaper, as with \code{runs = 0}. Over the
+limit, \code{method = "exact"} is refused, unless the mean alone is within it, in which case the
+standard deviation is \code{NA}. That of a hull or a box may take only a tenth of the limit. The
+limit also holds for the whole of \code{\link[=beta_diversity]{beta_diversity()}} and \code{\link[=space_quality]{space_quality()}}, and for the
+simulations of \code{\link[=beta_test]{beta_test()}}, \code{\link[=expected_loss]{expected_loss()}} and \code{\link[=species_contribution]{species_contribution()}}.
 }
 }
 
@@ -61,12 +61,13 @@ your own it assumes a tenth of a millisecond for each call.
 In an interactive session, work that lasts more than two seconds shows a progress bar. Ctrl-C
 stops it and leaves the session intact. Calls work inside \code{\link[parallel:mclapply]{parallel::mclapply()}}.
 
-Under a plan of the \pkg{future} package other than \code{sequential}, the simulation runs of
-\code{\link[=null_test]{null_test()}}, \code{\link[=simulate_null]{simulate_null()}} and the \verb{expected_*()} functions are spread over the workers,
-which need traitnull installed. After the same \code{\link[=set.seed]{set.seed()}} the result is that of one process:
-bit for bit on one kind of processor, and up to rounding between kinds. A worker uses the cores
-that future allots to it, unless \code{traitnull.threads} is set. A lost worker is an error.
-After Ctrl-C, each worker first finishes the chunk of runs that it has started.
+Under a plan of the \pkg{future} package other than \code{sequential}, simulation runs are spread over
+the workers, which need traitnull installed. The exceptions are \code{\link[=expected_loss]{expected_loss()}},
+\code{\link[=species_contribution]{species_contribution()}}, \code{\link[=beta_test]{beta_test()}} with \code{site_pools}, and any call with a function of your
+own. After the same \code{\link[=set.seed]{set.seed()}} the result is that of one process: bit for bit on one kind of
+processor, and up to rounding between kinds. A worker uses the cores that future allots to it,
+unless \code{traitnull.threads} is set. A lost worker is an error. After Ctrl-C, each worker first
+finishes the chunk of runs that it has started.
 }
 
 \examples{

@@ -5,7 +5,8 @@
 \title{The measures of diversity}
 \description{
 A site has \eqn{s} species at distances \eqn{d_{ij}}, with shares \eqn{w_i} of its abundance.
-Without \code{abundance_weighted}, each share is \eqn{1/s}. Names match in any case.
+Without \code{abundance_weighted}, each share is \eqn{1/s}. The name of a measure may be in upper or
+lower case.
 }
 \section{How far apart the species are}{
 \itemize{
@@ -119,14 +120,16 @@ doubles the lengths of an \code{hclust}, and leaves out the root.
 \section{A measure of your own}{
 In \code{measure = list(mine = f)}, \code{f(species, abundance)} gets one community and returns one number
 or \code{NA}. \code{species} holds the names exactly as \code{pool} spells them, or positions if it has none.
-\code{abundance} holds the counts
-under \code{abundance_weighted}, and otherwise ones. It is always simulated, in this R process. An
-error in it comes back with the community in its fields \code{species} and \code{abundance}.
+\code{abundance} holds the counts under \code{abundance_weighted}, and otherwise ones. The null
+distribution of such a measure is always simulated, in this R process. An error in \code{f} comes back
+with the community in its fields \code{species} and \code{abundance}.
 }
 
 \section{What each needs, and what is exact}{
 The table lists the moments that are exact under each null model, and all others are simulated.
-The disk is exact on one or two axes only.\tabular{lllllll}{
+The disk is exact on one or two axes only. At a fixed size with unequal chances, the hull is
+exact on one or two axes, and the box on one. An exact moment that would take too long is
+simulated too; see \link{traitnull-limits}.\tabular{lllllll}{
    \code{measure} \tab Needs \tab From \tab Uniform, fixed size \tab The same, abundance-weighted \tab Fixed size, unequal chances \tab Bernoulli \cr
    \code{"mpd"} \tab distances \tab 2 species \tab mean, sd \tab mean, sd \tab mean, sd \tab mean, sd \cr
    \code{"mntd"} \tab distances \tab 2 species \tab mean, sd \tab mean, sd \tab  \tab mean \cr

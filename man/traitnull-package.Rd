@@ -6,8 +6,9 @@
 \alias{traitnull-package}
 \title{traitnull: Exact Null Models for Functional Diversity}
 \description{
-Tests whether the functional diversity of a community is unusual for a random draw from its
-species pool, with exact null moments in place of a thousand shuffles wherever they exist.
+The package tests whether the functional diversity of a community is unusual for a random draw
+from its species pool, with exact null moments in place of a thousand shuffles wherever they
+exist.
 \itemize{
 \item \code{\link[=trait_distance]{trait_distance()}} and \code{\link[=trait_space]{trait_space()}} turn traits into distances and coordinates, which
 \code{\link[=space_quality]{space_quality()}} and \code{\link[=axis_traits]{axis_traits()}} judge and explain.
