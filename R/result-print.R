@@ -123,7 +123,9 @@ print_result <- function(x, title, n, digits, hidden = NULL) {
     sep = "\n"
   )
   unstated <- setdiff(names(table), header$stated)
-  hidden <- if (!all(unstated %in% hidden)) intersect(hidden, unstated)
+  # Every whole result that hides columns has a `note`. Without it, the user chose the columns.
+  is_whole <- "note" %in% names(table) && !all(unstated %in% hidden)
+  hidden <- if (is_whole) intersect(hidden, unstated)
   if (length(rows) > 0 && length(unstated) > 0) {
     shown <- table[match(rows, read), setdiff(unstated, hidden), drop = FALSE]
     if (is.character(shown[["note"]])) {

@@ -99,3 +99,14 @@ test_that("a space whose coordinates were replaced claims no shares for them", {
   expect_match(printed(space), "on 2 axes")
   expect_false(grepl("%", printed(space)))
 })
+
+test_that("columns that the user picked are shown, even those that a whole result hides", {
+  states <- scale(USArrests)
+  sites <- list(first = rownames(states)[1:5], second = rownames(states)[4:9])
+  test <- null_test(states, sites, runs = 9)
+  expect_match(printed(test), "also shows p_lower")
+  expect_match(printed(test[c("site", "ses", "p_lower")]), "site +ses +p_lower")
+  pairs <- beta_diversity(states, sites)
+  expect_match(printed(pairs), "also shows richness_1")
+  expect_match(printed(pairs[c("observed", "richness_1")]), "observed +richness_1")
+})
