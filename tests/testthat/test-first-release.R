@@ -1,22 +1,10 @@
 # What was written for version 0.1.0, or saved by it, still works.
 
-then <- readRDS(test_path("fixtures", "script-0.1.0.rds"))
-now <- new.env()
-withr::with_preserve_seed(suppressMessages(sys.source(
-  test_path("fixtures", "script-0.1.0.R"),
-  now
-)))
+then <- saved_by_release("0.1.0")
+now <- run_script_of_release("0.1.0")
 
 test_that("every function keeps its arguments, their defaults and their places", {
-  by_place <- function(arguments) names(arguments)[cumsum(names(arguments) == "...") == 0]
-  for (name in names(then$arguments)) {
-    old <- then$arguments[[name]]
-    expect_identical(now$arguments[[name]][names(old)], old, info = name)
-    expect_identical(
-      utils::head(by_place(now$arguments[[name]]), length(by_place(old))),
-      by_place(old)
-    )
-  }
+  expect_arguments_kept(now$arguments, then$arguments)
 })
 
 test_that("its script gives the same tables, and the same values where they were exact", {
@@ -26,19 +14,7 @@ test_that("its script gives the same tables, and the same values where they were
   )
   expect_equal(now$results$prob, then$results$prob)
   expect_identical(attributes(now$results$draws), attributes(then$results$draws))
-  for (name in names(Filter(is.data.frame, then$results))) {
-    old <- then$results[[name]]
-    new <- now$results[[name]]
-    expect_identical(class(new), class(old))
-    expect_identical(lapply(new, class)[seq_along(old)], lapply(old, class), info = name)
-    expect_identical(row.names(new), row.names(old))
-    fixed <- grep("^(site|measure|null|size|richness|observed|ntaxa)$|obs$|rand.mean$", names(old))
-    expect_equal(as.list(new)[fixed], as.list(old)[fixed], info = name)
-    for (moment in intersect(c("mean", "null_mean", "sd", "null_sd"), names(old))) {
-      exact <- old[[paste0(sub("null_", "", moment), "_method")]] %in% "exact"
-      expect_equal(new[[moment]][exact], old[[moment]][exact], info = name)
-    }
-  }
+  expect_tables_kept(now$results, then$results)
 })
 
 test_that("the objects that its script saved can be printed, drawn and used", {
