@@ -62,7 +62,7 @@ test_that("an interrupt stops a long job and leaves the session intact", {
   skip_on_os("windows")
   system2("sh", c("-c", shQuote(sprintf("sleep 1; kill -INT %d", Sys.getpid()))), wait = FALSE)
   outcome <- tryCatch(
-    expected_mpd(pool, 600, method = "simulate", runs = 1e8),
+    suppressMessages(expected_mpd(pool, 600, method = "simulate", runs = 1e8)),
     interrupt = function(condition) "stopped"
   )
   expect_identical(outcome, "stopped")

@@ -12,7 +12,7 @@ six_job <- function(task) {
 
 test_that("the binding survives a collection at every allocation", {
   serve <- function(service, arguments) if (service == "seed") c(1, 2) else 0
-  jobs <- lapply(c("observe", "moments", "test"), six_job)
+  jobs <- lapply(c("observe", "moments", "test"), function(task) c(six_job(task), long_work = Inf))
   calls <- function() c(lapply(jobs, run_, serve), list(measure_facts_()))
   expected <- calls()
   expect_identical(expected[[3]]$value$observed, expected[[1]]$value$observed)
