@@ -22,6 +22,10 @@ use crate::{
 /// How often R gets to show progress and notice an interrupt.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
+/// How long a thread polls for an answer from the other before it sleeps. Waking a sleeping thread
+/// can take longer than a whole call of a quick function of the user's.
+const POLLING_TIME: Duration = Duration::from_micros(200);
+
 pub type Job = fn(&Fields, &Session) -> Outcome<Record>;
 
 /// A running job's link to R.
@@ -42,8 +46,21 @@ impl Session<'_> {
     pub fn call_r(&self, service: &'static str, arguments: Record) -> Result<Vec<f64>, Error> {
         let (reply, answer) = mpsc::channel();
         self.to_r.send(Message::CallR { service, arguments, reply }).map_err(|_| Error::Stopped)?;
-        answer.recv().map_err(|_| Error::Stopped)
+        poll(&answer).map_or_else(|| answer.recv(), Ok).map_err(|_| Error::Stopped)
     }
+}
+
+/// The next message, if one comes within the [`POLLING_TIME`].
+fn poll<T>(messages: &Receiver<T>) -> Option<T> {
+    let start = Instant::now();
+    while start.elapsed() < POLLING_TIME {
+        if let Ok(message) = messages.try_recv() {
+            return Some(message);
+        }
+        // On a single core, this lets the other thread run.
+        std::thread::yield_now();
+    }
+    None
 }
 
 /// Runs `job` and returns `list(value = )` or `list(failure = )`. The R function `serve(service,
@@ -98,7 +115,8 @@ fn serve_until_done(
 ) -> Outcome<Record> {
     let mut next_report = Instant::now() + PROGRESS_INTERVAL;
     loop {
-        match messages.recv_timeout(next_report.saturating_duration_since(Instant::now())) {
+        let wait = || messages.recv_timeout(next_report.saturating_duration_since(Instant::now()));
+        match poll(&messages).map_or_else(wait, Ok) {
             Ok(Message::Done(outcome)) => return outcome,
             Ok(Message::CallR { service, arguments, reply }) => {
                 drop(reply.send(call_service(serve, service, arguments)?));
