@@ -158,6 +158,7 @@ impl MntdScorer<'_> {
             let rank = || RankedNeighbours::new(table, self.measure.distances.pool.size());
             self.measure.ranked.get_or_init(rank).find_nearest(
                 self.level,
+                table,
                 self.members.species(),
                 &mut self.nearest,
             );

@@ -3,8 +3,11 @@
 //! Every species of a small pool ranks the others by distance, once. The nearest member of species
 //! j is the member to which j gives the least rank. Row i of the table holds the ranks that all
 //! species give to i, so the least ranks are the minimum of the members' rows, taken in vectors.
+//!
+//! A rank takes one byte, so all ranks from 255 on are stored as 255. In the rare case that this is
+//! the least, the member's distances are compared instead.
 
-use fearless_simd::{Level, dispatch, prelude::*, u16x32};
+use fearless_simd::{Level, dispatch, prelude::*, u8x64};
 
 use super::neighbours::by_distance;
 use crate::{moments::pairwise::TermTable, pool::Species, simd::Aligned};
@@ -14,12 +17,12 @@ const LANES: usize = 64;
 
 /// The predicted work of one member, and that of each of its groups of ranks.
 const MEMBER_WORK: f64 = 3.0;
-const GROUP_WORK: f64 = 0.8;
+const GROUP_WORK: f64 = 0.5;
 
 pub struct RankedNeighbours {
     /// For each group of species, the ranks that they give to every species.
-    groups: Vec<Vec<Aligned<[u16; LANES]>>>,
-    /// For each species, its distances to the others in ascending order.
+    groups: Vec<Vec<Aligned<[u8; LANES]>>>,
+    /// For each species, the distance at each rank below 255.
     ascending: Vec<Vec<f64>>,
 }
 
@@ -31,12 +34,14 @@ pub fn work(pool_size: usize, size: usize) -> f64 {
 impl RankedNeighbours {
     pub fn new(table: &TermTable, pool_size: usize) -> Self {
         let mut groups =
-            vec![vec![Aligned([u16::MAX; LANES]); pool_size]; pool_size.div_ceil(LANES)];
+            vec![vec![Aligned([u8::MAX; LANES]); pool_size]; pool_size.div_ceil(LANES)];
         let of_species = |species: usize| {
             let distances: Vec<f64> =
                 (0..pool_size as Species).map(table.row(species as Species)).collect();
-            let others = by_distance(&distances, (0..pool_size).filter(|&other| other != species));
-            for (&other, rank) in others.iter().zip(0..) {
+            let mut others =
+                by_distance(&distances, (0..pool_size).filter(|&other| other != species));
+            others.truncate(usize::from(u8::MAX));
+            for (&other, rank) in others.iter().zip(0..u8::MAX) {
                 groups[species / LANES][other].0[species % LANES] = rank;
             }
             others.iter().map(|&other| distances[other]).collect()
@@ -45,22 +50,29 @@ impl RankedNeighbours {
         Self { groups, ascending }
     }
 
-    /// Appends the distance from each of two or more `members` to the nearest other.
-    pub fn find_nearest(&self, level: Level, members: &[Species], nearest: &mut Vec<f64>) {
-        let mut least = [[u16::MAX; LANES]; TermTable::MOST_SPECIES / LANES];
+    /// Appends the distance from each of two or more `members` to the nearest other. The `table` is
+    /// the one that was ranked.
+    pub fn find_nearest(
+        &self,
+        level: Level,
+        table: &TermTable,
+        members: &[Species],
+        nearest: &mut Vec<f64>,
+    ) {
+        let mut least = [[u8::MAX; LANES]; TermTable::MOST_SPECIES / LANES];
         dispatch!(level, simd => for (least, group) in least.iter_mut().zip(&self.groups) {
-            let mut found = [u16x32::splat(simd, u16::MAX); 2];
+            let mut found = u8x64::splat(simd, u8::MAX);
             for &member in members {
-                let (first, second) = group[member as usize].0.split_at(LANES / 2);
-                found[0] = found[0].min(u16x32::from_slice(simd, first));
-                found[1] = found[1].min(u16x32::from_slice(simd, second));
+                found = found.min(u8x64::from_slice(simd, &group[member as usize].0));
             }
-            least[..LANES / 2].copy_from_slice(found[0].as_slice());
-            least[LANES / 2..].copy_from_slice(found[1].as_slice());
+            found.store_slice(least);
         });
         nearest.extend(members.iter().map(|&member| {
             let rank = least.as_flattened()[member as usize];
-            self.ascending[member as usize][usize::from(rank)]
+            self.ascending[member as usize].get(usize::from(rank)).copied().unwrap_or_else(|| {
+                let others = members.iter().copied().filter(|&other| other != member);
+                others.map(table.row(member)).fold(f64::MAX, f64::min)
+            })
         }));
     }
 }
@@ -73,7 +85,10 @@ mod tests {
     #[test]
     fn ranks_give_the_least_distances_on_every_instruction_set() {
         let mut random = Random::new(1, 0);
-        for (pool_size, size) in [(2, 2), (64, 64), (65, 3), (130, 40), (512, 2), (512, 300)] {
+        // Two of 512 species are beyond each other's rank 255 about half of the time.
+        let far_apart = [(512, 2); 8];
+        let others = [(2, 2), (64, 64), (65, 3), (130, 40), (256, 2), (512, 300)];
+        for (pool_size, size) in others.into_iter().chain(far_apart) {
             let pool = Points::on_small_lattice(pool_size, &mut random);
             let table = DistanceLookup::new(&pool).unwrap().table.unwrap();
             let mut members = Vec::from_iter(0..pool.size() as Species);
@@ -86,7 +101,7 @@ mod tests {
             let ranked = RankedNeighbours::new(&table, pool_size);
             for level in crate::simd::levels() {
                 let mut found = Vec::new();
-                ranked.find_nearest(level, &members, &mut found);
+                ranked.find_nearest(level, &table, &members, &mut found);
                 assert_eq!(found, Vec::from_iter(members.iter().map(least)));
             }
         }
