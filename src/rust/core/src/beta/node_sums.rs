@@ -44,6 +44,8 @@ pub trait NodeValues: Sync {
 /// The sums between the two sites of some pairs.
 pub struct NodeSums {
     is_symmetric: bool,
+    /// Whether every block has all sites as its sources.
+    has_all_sources: bool,
     /// For each block, the ascending sources that are paired with any of its targets.
     sources: Vec<Vec<u32>>,
     /// For each block, the sums of those sources.
@@ -79,7 +81,8 @@ impl NodeSums {
             Ok(dispatch!(Level::new(), simd => sum_block(simd, values, targets, &sources[block])))
         };
         let sums = map_each(sources.len(), of_block)?;
-        Ok(Self { is_symmetric: V::IS_SYMMETRIC, sources, sums })
+        let has_all_sources = sum_count == sources.len() * site_count;
+        Ok(Self { is_symmetric: V::IS_SYMMETRIC, has_all_sources, sources, sums })
     }
 
     /// The sum over the nodes of `source` of the values of `target`. The two must be a pair.
@@ -89,14 +92,19 @@ impl NodeSums {
             true => [target, source],
             false => [source, target],
         };
-        let sources = &self.sources[target / BLOCK];
+        let at = if self.has_all_sources { source } else { self.place_of(source, target / BLOCK) };
+        self.sums[target / BLOCK][at].0[target % BLOCK]
+    }
+
+    /// The position of a `source` among those of a `block`.
+    fn place_of(&self, source: usize, block: usize) -> usize {
+        let sources = &self.sources[block];
         // Most often the sources are consecutive, and need no search.
         let guess = source - sources[0] as usize;
-        let at = match sources.get(guess) {
+        match sources.get(guess) {
             Some(&found) if found as usize == source => guess,
             _ => sources.partition_point(|&other| (other as usize) < source),
-        };
-        self.sums[target / BLOCK][at].0[target % BLOCK]
+        }
     }
 }
 

@@ -70,7 +70,10 @@ fn work_of_both_methods(pool: &dyn Pool, sites: &Communities, pairs: &SitePairs)
     let used = cells.min(pool.size() as f64);
     let site_count = sites.site_count() as f64;
     let richness = |pair: [usize; 2]| pair.map(|site| sites.cells_of(site).len() as f64);
-    let distances_per_pair = pairs.typical(|pair| richness(pair).iter().product());
+    let distances_per_pair = match pairs {
+        SitePairs::All(_) => (cells / site_count.max(1.0)).powi(2),
+        SitePairs::Listed(_) => pairs.typical(|pair| richness(pair).iter().product()),
+    };
     let directly = 2.0 * count * distances_per_pair * (ENTRY_WORK + pool.pair_work());
     let reading = match pairs {
         SitePairs::All(_) => CELL_WORK * cells * site_count + 10.0 * ENTRY_WORK * count,
@@ -141,20 +144,24 @@ impl<'a> SiteDistances<'a> {
     /// The mean distance from the species of site `from` to site `to`. `row` is scratch space.
     #[inline(always)]
     pub fn between(&self, from: usize, to: usize, row: &mut Vec<f64>) -> f64 {
-        let count = self.sites.site_count();
-        let source = || self.sites.site(from);
         match &self.precomputed {
-            Precomputed::All(all) => all[from * count + to],
+            Precomputed::All(all) => all[from * self.sites.site_count() + to],
             Precomputed::OnTree(sums) => sums.between(from, to),
-            Precomputed::Profiles(profiles, rows) => {
-                let rows = rows[self.sites.cells_of(from)].iter().zip(source().abundances);
-                rows.map(|(&row, share)| share * profiles[row as usize * count + to]).sum()
-            }
-            Precomputed::Nothing => {
-                let members = source().species.iter().zip(source().abundances);
-                members.map(|(&i, share)| share * self.to_site(i, self.sites.site(to), row)).sum()
-            }
+            _ => self.sum_over_species(from, to, row),
         }
+    }
+
+    /// As [`between`](Self::between), where the sum is not precomputed.
+    #[inline(never)]
+    fn sum_over_species(&self, from: usize, to: usize, row: &mut Vec<f64>) -> f64 {
+        let source = self.sites.site(from);
+        if let Precomputed::Profiles(profiles, rows) = &self.precomputed {
+            let count = self.sites.site_count();
+            let rows = rows[self.sites.cells_of(from)].iter().zip(source.abundances);
+            return rows.map(|(&row, share)| share * profiles[row as usize * count + to]).sum();
+        }
+        let members = source.species.iter().zip(source.abundances);
+        members.map(|(&i, share)| share * self.to_site(i, self.sites.site(to), row)).sum()
     }
 
     /// The distance x_i from one species to a site. `row` is scratch space.

@@ -65,9 +65,12 @@ pub struct BetaMntd<'a> {
 impl BetaMntd<'_> {
     /// The factors that turn each site's shares into the weights u and v. With abundances the two
     /// sites count equally, and without them every species of either site does.
+    #[inline]
     fn site_weights(&self, sites: &Communities, pair: [usize; 2]) -> [f64; 2] {
-        let [first, second] =
-            pair.map(|site| if self.weighted { 1.0 } else { sites.cells_of(site).len() as f64 });
+        if self.weighted {
+            return [0.5; 2];
+        }
+        let [first, second] = pair.map(|site| sites.cells_of(site).len() as f64);
         [first / (first + second), second / (first + second)]
     }
 }
