@@ -52,12 +52,12 @@ compare <- function(name, job, least, turns = 2) {
 }
 
 cat("| Job | This checkout | Other | Ratio | Target | Met |\n|---|---|---|---|---|---|\n")
-compare("Curveball: FRic, 2 axes", curveball("fric", 2), 3, 1)
+compare("Curveball: FRic, 2 axes", curveball("fric", 2), 3)
 compare("Curveball: FRic, 3 axes", curveball("fric", 3), 2, 1)
 compare("Curveball: FRic, 4 axes", curveball("fric", 4), 1.5, 1)
 compare("Curveball: FEve, 3 axes", curveball("feve", 3), 3, 1)
 compare("Curveball: FEve, 20 axes", curveball("feve"), 3, 1)
-compare("Curveball: MNTD", curveball("mntd"), 3, 1)
+compare("Curveball: MNTD", curveball("mntd"), 3)
 compare("Curveball: FDiv, 3 axes", curveball("fdiv", 3), 1.6, 1)
 compare("Curveball: MPD", curveball("mpd"), NA, 1)
 compare(
@@ -73,7 +73,7 @@ compare(
 )
 compare("Exact betaNTI, rich samples", beta_nti(small_tree, rich, runs = 0), 4)
 compare("Exact betaNTI, poor samples", beta_nti(small_tree, poor, runs = 0), 15, 1)
-compare("Default betaNTI, poor samples", beta_nti(small_tree, poor), 20, 1)
+compare("Default betaNTI, poor samples", beta_nti(small_tree, poor), 20)
 compare(
   "Exact MNTD, a pool of 500 for each site",
   null_test(birds, in_pools, "mntd", site_pools = pools, runs = 0),
@@ -84,3 +84,5 @@ compare(
   null_test(local, counts[1:5, ], list(count = function(species, abundance) length(species))),
   10
 )
+compare("Exact MPD, 20,000 species, 3 axes", expected_mpd(cube(20000, 3)), NA, 5)
+compare("Exact MPD, 20,000 species, 20 axes", expected_mpd(cube(20000, 20)), NA, 5)
