@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Builds the pkgdown site in site/.
+# Builds the pkgdown site in site/, with the pages of docs/ among its articles.
 source "$(dirname "$0")/setup.sh"
 need_for_check r:pkgdown
 install_package
-Rscript -e 'options(pkgdown.internet = FALSE); pkgdown::build_site(install = FALSE, new_process = FALSE)'
+Rscript scripts/site.R
