@@ -14,16 +14,12 @@ ways_to_shorten <- list(
 announce_wait <- function(stage, threads) {
   minutes <- stage$values / work_per_second / threads / 60
   duration <- if (minutes < 120) {
-    cli::pluralize("{round(minutes)} minute{?s}")
+    counted(round(minutes), "minute")
   } else {
-    paste(whole(round(minutes / 60)), "hours")
+    counted(round(minutes / 60), "hour")
   }
   announce(
-    paste(
-      "This job is predicted to take about",
-      duration,
-      cli::pluralize("on {threads} thread{?s}.")
-    ),
+    sprintf("This job is predicted to take about %s on %s.", duration, counted(threads, "thread")),
     c(ways_to_shorten[[stage$kind]], "You can interrupt it at any time.")
   )
 }
