@@ -13,7 +13,8 @@ run_script_of_release <- function(version) {
   variables
 }
 
-# Both arguments hold each function's defaults as text, named by argument.
+# Each old function keeps its arguments, their defaults and their places. `now` and `then` have an
+# entry for each function, which holds the defaults as text and is named by the arguments.
 expect_arguments_kept <- function(now, then) {
   by_place <- function(arguments) names(arguments)[cumsum(names(arguments) == "...") == 0]
   for (name in names(then)) {
