@@ -79,7 +79,7 @@
 #' | evenness, divergence | is conditional on at least three species that do not all coincide |
 #' | all others, including branch length and entities | is conditional on a draw that is not empty |
 #'
-#' For the first three measures an empty site counts as 0 too. Keep flat and empty sites in the
+#' For hull, box and disk, an empty site counts as 0 too. Keep flat and empty sites in the
 #' table, or the others will seem too large on average. For the other measures, a site with too few
 #' species gets no test. Branch length and entities are 0 for an empty draw in [expected_loss()] and
 #' [species_contribution()], and so is PD in [ses_pd()] under `"frequency"`.

@@ -79,7 +79,7 @@ none. What happens then depends on the measure:\tabular{ll}{
 }
 
 
-For the first three measures an empty site counts as 0 too. Keep flat and empty sites in the
+For hull, box and disk, an empty site counts as 0 too. Keep flat and empty sites in the
 table, or the others will seem too large on average. For the other measures, a site with too few
 species gets no test. Branch length and entities are 0 for an empty draw in \code{\link[=expected_loss]{expected_loss()}} and
 \code{\link[=species_contribution]{species_contribution()}}, and so is PD in \code{\link[=ses_pd]{ses_pd()}} under \code{"frequency"}.

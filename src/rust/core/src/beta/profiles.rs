@@ -151,7 +151,8 @@ impl<'a> SiteDistances<'a> {
         }
     }
 
-    /// As [`between`](Self::between), where the sum is not precomputed.
+    /// As [`between`](Self::between), where the sum is not precomputed. It is not inlined, so that
+    /// a loop over precomputed sums stays small.
     #[inline(never)]
     fn sum_over_species(&self, from: usize, to: usize, row: &mut Vec<f64>) -> f64 {
         let source = self.sites.site(from);
