@@ -5,6 +5,8 @@
 //! arrays, and libraries allocate most of them, so before it starts it checks that there is room
 //! for all of them at once.
 
+use std::sync::Mutex;
+
 use crate::{Error, Result};
 
 /// The number of doubles that is kept free for each thread's unchecked allocations.
@@ -57,6 +59,10 @@ pub fn per_thread(doubles: usize) -> usize {
 
 /// Allocates and at once frees this many doubles, and the headroom of all threads.
 fn probe(doubles: usize) -> Result<()> {
+    // Threads take turns. Otherwise one could be refused the memory that another holds only to
+    // check it, and whether a job fits would be a matter of chance.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
     let room = try_reserve::<f64>(doubles.saturating_add(HEADROOM + per_thread(HEADROOM)))?;
     // An allocation that is never used could be optimised away.
     drop(std::hint::black_box(room));
