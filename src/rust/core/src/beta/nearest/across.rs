@@ -29,16 +29,17 @@ use crate::{
     control::{Control, map_each},
     memory,
     numeric::miss_probabilities,
-    simd,
+    simd::Aligned,
 };
 
 /// The values of l and of h that are summed together, in registers.
 const STEPS_AT_ONCE: usize = 4;
 const LANES: usize = 8;
 
-/// A number for each of [`STEPS_AT_ONCE`] consecutive l, or for each of [`LANES`] consecutive h.
+/// A value for each l of a *block* of [`STEPS_AT_ONCE`] consecutive ones.
 type ByStep<T> = [T; STEPS_AT_ONCE];
-type Lanes = [f64; LANES];
+/// A number for each h of a *strip* of [`LANES`] consecutive ones.
+type Lanes = Aligned<[f64; LANES]>;
 
 /// The predicted work of writing and reading one bin of the products, and that of one term of a
 /// sum.
@@ -50,9 +51,9 @@ pub struct CrossProducts {
     /// The number of species in the pool.
     size: usize,
     richnesses: Vec<usize>,
-    /// The products of steps times the chance of h, indexed by l, by the position of the second
-    /// site's richness in `richnesses`, and by h.
-    sums: Vec<Vec<Vec<f64>>>,
+    /// The products of steps times the chance of h. They are indexed by the block of l, by the
+    /// position of the second site's richness in `richnesses`, and by the strip of h.
+    sums: Vec<Vec<Vec<ByStep<Lanes>>>>,
     level: Level,
 }
 
@@ -82,26 +83,37 @@ impl CrossProducts {
         memory::require_room(depth * h_limit * richnesses.len() + memory::per_thread(per_thread))?;
         let binomials = binomials_by_strip(depth, h_limit);
         let level = Level::new();
-        let of_steps = |block: usize| {
+        let all_held: Vec<Vec<Lanes>> = richnesses
+            .iter()
+            .map(|&richness| chances_of_holding(size, richness, h_limit))
+            .collect();
+        let reciprocals: Vec<f64> =
+            (0..size - 1).rev().map(|left| 1.0 / left.max(1) as f64).collect();
+        let of_block = |block: usize| {
             let steps = block * STEPS_AT_ONCE..depth.min((block + 1) * STEPS_AT_ONCE);
             let products = by_union_size(tables, steps.clone(), size);
-            let mut sums = vec![vec![Vec::new(); richnesses.len()]; steps.len()];
-            for (binomials, first_h) in binomials.iter().zip((0..steps.end).step_by(LANES)) {
+            let strip_count = |richness: usize| richness.min(steps.end).div_ceil(LANES);
+            let mut sums: Vec<_> = richnesses
+                .iter()
+                .map(|&richness| Vec::with_capacity(strip_count(richness)))
+                .collect();
+            for (strip, binomials) in binomials.iter().enumerate().take(steps.end.div_ceil(LANES)) {
                 control.check()?;
+                let first_h = strip * LANES;
                 let ways =
                     dispatch!(level, simd => count_ways(simd, &products, binomials, first_h));
                 for (at, &richness) in richnesses.iter().enumerate().filter(|(_, r)| **r > first_h)
                 {
-                    let found = dispatch!(level, simd => {
-                        with_chances(simd, &ways, first_h, size, richness)
-                    });
-                    sums.iter_mut().zip(found).for_each(|(sums, found)| sums[at].extend(found));
+                    let absent = (size - 1).saturating_sub(richness);
+                    let all_held = &all_held[at][strip];
+                    sums[at].push(dispatch!(level, simd => {
+                        with_chances(simd, &ways, all_held, absent, &reciprocals[first_h..])
+                    }));
                 }
             }
             Ok(sums)
         };
-        let sums =
-            map_each(depth.div_ceil(STEPS_AT_ONCE), of_steps)?.into_iter().flatten().collect();
+        let sums = map_each(depth.div_ceil(STEPS_AT_ONCE), of_block)?;
         Ok(Self { size, richnesses: richnesses.to_vec(), sums, level })
     }
 
@@ -113,20 +125,62 @@ impl CrossProducts {
             return 0.0;
         }
         let richness_index = self.richnesses.partition_point(|&known| known < second);
-        let depth = self.sums.len();
-        let unshared: Vec<f64> =
-            miss_probabilities(second - 1, shared).take(depth.min(second - shared)).collect();
-        // Backwards, so that the chances for l - h line up with h.
+        let depth = self.sums.len() * STEPS_AT_ONCE;
+        let unshared =
+            in_strips(miss_probabilities(second - 1, shared), depth.min(second - shared));
+        // These run backwards, so that the chances for l - h line up with h. Zeros follow, for the
+        // lanes whose h is above l.
         let mut outside: Vec<f64> =
             miss_probabilities(self.size - second - 1, first - shared - 1).take(depth).collect();
         outside.reverse();
-        let mut by_h = vec![0.0; unshared.len()];
-        dispatch!(self.level, _ => for (l, sums) in self.sums.iter().enumerate() {
-            let terms = sums[richness_index].iter().zip(&outside[depth - 1 - l..]);
-            by_h.iter_mut().zip(terms).for_each(|(total, (sum, chance))| *total += sum * chance);
+        outside.resize(depth + STEPS_AT_ONCE + LANES, 0.0);
+        let total = dispatch!(self.level, simd => {
+            let mut total = f64x8::splat(simd, 0.0);
+            for (block, sums) in self.sums.iter().enumerate() {
+                let outside = &outside[depth - (block + 1) * STEPS_AT_ONCE..];
+                total += sum_block(simd, &sums[richness_index], &unshared, outside);
+            }
+            total.as_slice().iter().sum::<f64>()
         });
-        simd::dot(self.level, &by_h, &unshared) / (self.size * (self.size - 1)) as f64
+        total / (self.size * (self.size - 1)) as f64
     }
+}
+
+/// The terms of one block of l: its `sums`, times the chance that h species are `unshared`, times
+/// the chance that l - h are `outside` the first site. Entry h of `outside` is for the last l.
+#[inline(always)]
+fn sum_block<S: Simd>(
+    simd: S,
+    sums: &[ByStep<Lanes>],
+    unshared: &[Lanes],
+    outside: &[f64],
+) -> f64x8<S> {
+    let mut total = f64x8::splat(simd, 0.0);
+    let windows = outside.windows(LANES + STEPS_AT_ONCE - 1).step_by(LANES);
+    for ((sums, unshared), window) in sums.iter().zip(unshared).zip(windows) {
+        let mut of_strip = f64x8::splat(simd, 0.0);
+        for (offset, sums) in sums.iter().rev().enumerate() {
+            let outside = f64x8::from_slice(simd, &window[offset..offset + LANES]);
+            of_strip = f64x8::from_slice(simd, &sums.0).mul_add(outside, of_strip);
+        }
+        total = of_strip.mul_add(f64x8::from_slice(simd, &unshared.0), total);
+    }
+    total
+}
+
+/// The first `count` of the `numbers`, in strips. The rest of the last strip is 0.
+fn in_strips(numbers: impl Iterator<Item = f64>, count: usize) -> Vec<Lanes> {
+    let mut strips = vec![Lanes::default(); count.div_ceil(LANES)];
+    for (h, number) in numbers.take(count).enumerate() {
+        strips[h / LANES].0[h % LANES] = number;
+    }
+    strips
+}
+
+/// For each h below `count`, the chance that the second site holds h given species besides j.
+fn chances_of_holding(size: usize, richness: usize, count: usize) -> Vec<Lanes> {
+    let others = size - 2;
+    in_strips(miss_probabilities(others, others.saturating_sub(richness - 1)), count)
 }
 
 /// The binomial coefficients C(u, h) for u below `rows` and h below at least `columns`. They are
@@ -136,7 +190,10 @@ fn binomials_by_strip(rows: usize, columns: usize) -> Vec<Vec<Lanes>> {
     let mut row = vec![0.0; LANES * strips.len()];
     row[0] = 1.0;
     for _ in 0..rows {
-        strips.iter_mut().zip(row.as_chunks().0).for_each(|(strip, &lanes)| strip.push(lanes));
+        strips
+            .iter_mut()
+            .zip(row.as_chunks().0)
+            .for_each(|(strip, &lanes)| strip.push(Aligned(lanes)));
         (1..row.len()).rev().for_each(|h| row[h] += row[h - 1]);
     }
     strips
@@ -179,45 +236,43 @@ fn count_ways<S: Simd>(
         let first_u = first_h.max((z + 1).saturating_sub(binomials.len()));
         let mut sums = [f64x8::splat(simd, 0.0); STEPS_AT_ONCE];
         for (products, binomials) in of_union[first_u..].iter().zip(&binomials[first_u..]) {
-            let binomials = f64x8::from_slice(simd, binomials);
+            let binomials = f64x8::from_slice(simd, &binomials.0);
             for (sum, &product) in sums.iter_mut().zip(products) {
                 *sum = binomials.mul_add(product, *sum);
             }
         }
-        ways.push(sums.map(Lanes::from));
+        ways.push(sums.map(|sum| Aligned(sum.into())));
     }
     ways
 }
 
-/// For each h from `first_h` on, the sum over z of the `ways` times the chance that, of z given
-/// species, the second site holds a particular h and no others. The site has `richness` species,
-/// one of which is j.
+/// For each h of a strip, the sum over z of the `ways` times the chance that, of z given species,
+/// the second site holds a particular h and no others.
+///
+/// `all_held` has those chances for z = h. The site lacks `absent` of the n - 2 species other than
+/// i and j, and `reciprocals` holds 1 / (n - 2 - z). Like the `ways`, it starts where z is the
+/// strip's first h.
 #[inline(always)]
 fn with_chances<S: Simd>(
     simd: S,
     ways: &[ByStep<Lanes>],
-    first_h: usize,
-    size: usize,
-    richness: usize,
+    all_held: &Lanes,
+    absent: usize,
+    reciprocals: &[f64],
 ) -> ByStep<Lanes> {
-    let others = size - 2;
-    let drawn = (richness - 1).min(others);
-    let all_held = miss_probabilities(others, others - drawn).skip(first_h);
-    let mut chances = [0.0; LANES];
-    chances.iter_mut().zip(all_held).for_each(|(chance, all_held)| *chance = all_held);
-    let mut chances = f64x8::from_slice(simd, &chances);
-    let h = f64x8::from_fn(simd, |lane| (first_h + lane) as f64);
+    let absent = absent as f64;
+    let mut chances = f64x8::from_slice(simd, &all_held.0);
+    // The absent species that are not among the z - h given ones. A chance stays 0 once none is left.
+    let mut absent_left = f64x8::from_fn(simd, |lane| absent + lane as f64);
     let one = f64x8::splat(simd, 1.0);
     let mut sums = [f64x8::splat(simd, 0.0); STEPS_AT_ONCE];
-    for (ways, z) in ways.iter().zip(first_h..) {
+    for (ways, &reciprocal) in ways.iter().zip(reciprocals) {
         for (sum, ways) in sums.iter_mut().zip(ways) {
-            *sum = f64x8::from_slice(simd, ways).mul_add(chances, *sum);
+            *sum = f64x8::from_slice(simd, &ways.0).mul_add(chances, *sum);
         }
         // Each further species must be missed. An h above z has no ways yet, and its chance waits.
-        let absent_left = (h + ((others - drawn) as f64 - z as f64)).max(0.0);
-        let missed = absent_left * (1.0 / (others - z).max(1) as f64);
-        chances *=
-            if z < first_h + LANES { h.simd_gt(z as f64).select(one, missed) } else { missed };
+        chances *= absent_left.simd_gt(absent).select(one, absent_left * reciprocal);
+        absent_left -= one;
     }
-    sums.map(Lanes::from)
+    sums.map(|sum| Aligned(sum.into()))
 }

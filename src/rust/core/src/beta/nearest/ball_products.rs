@@ -149,9 +149,12 @@ impl Block {
             block.first_centres[lane] = group.centres.start;
             block.centre_counts[lane] = group.centres.len() as u16;
             block.members_before[group.added as usize + 1][lane] = 1;
-            let mut ancestor = group;
-            for smaller in balls.groups[..k].iter().rev() {
-                ancestor = &smaller[ancestor.parent as usize];
+        }
+        // All lanes go back to smaller balls together, so that their reads of memory overlap.
+        let mut ancestors = groups.to_vec();
+        for smaller in balls.groups[..k].iter().rev() {
+            for (lane, ancestor) in ancestors.iter_mut().enumerate() {
+                *ancestor = &smaller[ancestor.parent as usize];
                 block.members_before[ancestor.added as usize + 1][lane] = 1;
             }
         }
