@@ -87,6 +87,28 @@ test_that("pairs drawn from the null have standard effect sizes and uniform p-va
   }
 })
 
+test_that("shuffles on a tree give the draws that its distances give", {
+  withr::local_seed(4)
+  tree <- tree_with_polytomies(150)
+  sites <- lapply(c(0, 1, 150, 40:75), function(richness) {
+    stats::setNames(1 + stats::rgeom(richness, 0.3), sample(tree$tip.label, richness))
+  })
+  simulated <- function(pool, ...) {
+    found <- seeded(beta_test(pool, sites, "beta_mntd", method = "simulate", runs = 49, ...))
+    as.data.frame(found)[c("observed", "null_mean", "null_sd", "p_lower", "p_upper")]
+  }
+  distances <- stats::as.dist(stats::cophenetic(tree))
+  for (pairs in list(NULL, cbind(c(39, 2, 1, 20), c(5, 33, 7, 3)))) {
+    for (weighted in c(FALSE, TRUE)) {
+      expect_equal(
+        simulated(tree, pairs = pairs, abundance_weighted = weighted),
+        simulated(distances, pairs = pairs, abundance_weighted = weighted),
+        tolerance = 1e-10
+      )
+    }
+  }
+})
+
 test_that("empty sites, flat hulls and equal sites keep their rows, with a note", {
   sites <- rbind(four_sites, twin = 2 * four_sites[1, ])
   pairs <- cbind("s1", c("s4", "s3", "twin"))

@@ -189,15 +189,28 @@ fn passes_over_a_tree_give_the_nearest_species_of_the_other_site() {
     };
     let measure = beta::by_name("beta_mntd").unwrap();
     let unit = measure.facts.dimension.scale(&tree).spread(1.0).unwrap();
+    let comparison = measure.family.on(&tree, true).unwrap();
+    let table = table_of(&sites);
+    let control = &Control::default();
+    // These labels replace species i by species i + 7.
+    let labels: Vec<Species> = (0..TIPS).map(|i| ((i + 7) % TIPS) as Species).collect();
+    let mut shifted_sites = sites.clone();
+    shifted_sites.iter_mut().for_each(|site| site.rotate_right(7));
     for pairs in [SitePairs::All(35), SitePairs::Listed(vec![[33, 2], [3, 3], [2, 18], [4, 0]])] {
+        let assert_values_of = |sites: &[Site], found: &[f64]| {
+            for ([a, b], found) in pairs.iter().zip(found) {
+                let both = mean_nearest(&sites[a], &sites[b]) + mean_nearest(&sites[b], &sites[a]);
+                assert_near(found * unit, both / 2.0, 1e-12, 0.0);
+            }
+        };
         let mut out = vec![f64::NAN; pairs.count()];
         let values = Values { measures: &[measure], out: &mut out };
-        let comparison = measure.family.on(&tree, true).unwrap();
-        comparison.compare(&table_of(&sites), &pairs, values, &Control::default()).unwrap();
-        for ([a, b], found) in pairs.iter().zip(out) {
-            let both = mean_nearest(&sites[a], &sites[b]) + mean_nearest(&sites[b], &sites[a]);
-            assert_near(found * unit, both / 2.0, 1e-12, 0.0);
-        }
+        comparison.compare(&table, &pairs, values, control).unwrap();
+        assert_values_of(&sites, &out);
+
+        let compare = comparison.with_labels(&table, &pairs).unwrap().unwrap();
+        compare(&labels, &pairs, Values { measures: &[measure], out: &mut out }, control).unwrap();
+        assert_values_of(&shifted_sites, &out);
     }
 }
 

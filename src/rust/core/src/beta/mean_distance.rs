@@ -78,7 +78,7 @@ impl Comparison for MeanDistances<'_> {
     }
 
     fn compare_work(&self, sites: &Communities, pairs: &SitePairs) -> f64 {
-        SiteDistances::work(self.pool, sites, pairs, DistanceTo::Mean)
+        SiteDistances::work(self.pool, sites, pairs)
     }
 
     fn exact_work(&self, _: &Communities) -> f64 {

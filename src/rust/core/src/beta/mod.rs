@@ -25,7 +25,7 @@ use crate::{
     control::Control,
     measure::Facts,
     moments::Budget,
-    pool::{AxisScaling, Communities, Pool},
+    pool::{AxisScaling, Communities, Pool, Species},
 };
 
 /// The definition of one measure between two sites.
@@ -108,6 +108,16 @@ pub trait Comparison: Sync {
     /// The predicted work of [`compare`](Self::compare).
     fn compare_work(&self, sites: &Communities, pairs: &SitePairs) -> f64;
 
+    /// A function that compares these `sites` after a shuffle of the species' labels, if that is
+    /// faster for these `pairs` than to build the shuffled table and [`compare`](Self::compare) it.
+    fn with_labels(
+        &self,
+        _sites: &Communities,
+        _pairs: &SitePairs,
+    ) -> Result<Option<CompareWithLabels<'_>>> {
+        Ok(None)
+    }
+
     /// A rough prediction of the work that exact [`moments`](Self::moments) would take, apart from
     /// that of the pairs themselves. It is 0 if there is no algorithm.
     fn exact_work(&self, _sites: &Communities) -> f64 {
@@ -128,6 +138,11 @@ pub trait Comparison: Sync {
         Ok(None)
     }
 }
+
+/// Writes the measures of some pairs of sites, after each species i is replaced by `labels[i]`. The
+/// `labels` are the first argument.
+pub type CompareWithLabels<'a> =
+    Box<dyn Fn(&[Species], &SitePairs, Values, &Control) -> Result<()> + Sync + 'a>;
 
 /// The measures that are wanted of one family, and the buffer for their values.
 pub struct Values<'a> {

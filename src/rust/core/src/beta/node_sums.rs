@@ -44,8 +44,6 @@ pub trait NodeValues: Sync {
 /// The sums between the two sites of some pairs.
 pub struct NodeSums {
     is_symmetric: bool,
-    /// Whether every block has all sites as its sources.
-    has_all_sources: bool,
     /// For each block, the ascending sources that are paired with any of its targets.
     sources: Vec<Vec<u32>>,
     /// For each block, the sums of those sources.
@@ -81,8 +79,7 @@ impl NodeSums {
             Ok(dispatch!(Level::new(), simd => sum_block(simd, values, targets, &sources[block])))
         };
         let sums = map_each(sources.len(), of_block)?;
-        let has_all_sources = sum_count == sources.len() * site_count;
-        Ok(Self { is_symmetric: V::IS_SYMMETRIC, has_all_sources, sources, sums })
+        Ok(Self { is_symmetric: V::IS_SYMMETRIC, sources, sums })
     }
 
     /// The sum over the nodes of `source` of the values of `target`. The two must be a pair.
@@ -92,11 +89,12 @@ impl NodeSums {
             true => [target, source],
             false => [source, target],
         };
-        let at = if self.has_all_sources { source } else { self.place_of(source, target / BLOCK) };
-        self.sums[target / BLOCK][at].0[target % BLOCK]
+        let block = target / BLOCK;
+        self.sums[block][self.place_of(source, block)].0[target % BLOCK]
     }
 
     /// The position of a `source` among those of a `block`.
+    #[inline(always)]
     fn place_of(&self, source: usize, block: usize) -> usize {
         let sources = &self.sources[block];
         // Most often the sources are consecutive, and need no search.

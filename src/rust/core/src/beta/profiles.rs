@@ -7,19 +7,17 @@
 //! Computed directly, sites of a and b species take a × b distances. Where many pairs have sites in
 //! common, it is faster to compute each site's *profile* first: its x_i for every species i of the
 //! table. For m such species and c presences, all profiles take m² distances and O(mc) further
-//! time, and each pair then takes O(a). On a tree, the distances to the nearest species need no
-//! pairs of tips at all; see [`super::tree_distances`]. The method with the least predicted work is
-//! used.
+//! time, and each pair then takes O(a). The method with less predicted work is used.
 
 use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
-use super::{SitePairs, node_sums::NodeSums, tree_distances::NearestOnTree};
+use super::SitePairs;
 use crate::{
     Result,
     control::{Control, for_each_item},
     geometry::add_scaled,
     memory,
-    pool::{Communities, Community, Pool, Species, Tree},
+    pool::{Communities, Community, Pool, Species},
     simd,
 };
 
@@ -59,8 +57,6 @@ enum Precomputed {
     Profiles(Vec<f64>, Vec<Species>),
     /// The matrix of mean distances, with a row for each site that they are measured from.
     All(Vec<f64>),
-    /// The mean distances of the pairs, from passes over a tree.
-    OnTree(NodeSums),
 }
 
 /// The predicted work of computing each pair directly, and that of using profiles.
@@ -85,28 +81,8 @@ fn work_of_both_methods(pool: &dyn Pool, sites: &Communities, pairs: &SitePairs)
     [directly, if used * site_count <= MOST_DOUBLES { profiles } else { f64::INFINITY }]
 }
 
-/// The pool's tree, if the method for trees applies and has the least predicted work.
-fn on_tree<'a>(
-    pool: &'a dyn Pool,
-    sites: &Communities,
-    pairs: &SitePairs,
-    distance_to: DistanceTo,
-) -> Option<&'a Tree> {
-    let tree = pool.as_tree().filter(|_| distance_to == DistanceTo::Nearest)?;
-    let work = NearestOnTree::work(tree, sites, pairs);
-    work_of_both_methods(pool, sites, pairs).iter().all(|&other| work < other).then_some(tree)
-}
-
 impl<'a> SiteDistances<'a> {
-    pub fn work(
-        pool: &dyn Pool,
-        sites: &Communities,
-        pairs: &SitePairs,
-        distance_to: DistanceTo,
-    ) -> f64 {
-        if let Some(tree) = on_tree(pool, sites, pairs, distance_to) {
-            return NearestOnTree::work(tree, sites, pairs);
-        }
+    pub fn work(pool: &dyn Pool, sites: &Communities, pairs: &SitePairs) -> f64 {
         let [directly, profiles] = work_of_both_methods(pool, sites, pairs);
         directly.min(profiles)
     }
@@ -119,15 +95,6 @@ impl<'a> SiteDistances<'a> {
         control: &Control,
     ) -> Result<Self> {
         let mut distances = Self { pool, sites, distance_to, precomputed: Precomputed::Nothing };
-        if let Some(tree) = on_tree(pool, sites, pairs, distance_to) {
-            let sums = NodeSums::new(
-                &NearestOnTree::new(tree, sites)?,
-                sites.site_count(),
-                pairs,
-                control,
-            )?;
-            return Ok(Self { precomputed: Precomputed::OnTree(sums), ..distances });
-        }
         let [directly, with_profiles] = work_of_both_methods(pool, sites, pairs);
         if with_profiles < directly {
             let (profiles, rows) = distances.profiles(control)?;
@@ -144,25 +111,20 @@ impl<'a> SiteDistances<'a> {
     /// The mean distance from the species of site `from` to site `to`. `row` is scratch space.
     #[inline(always)]
     pub fn between(&self, from: usize, to: usize, row: &mut Vec<f64>) -> f64 {
+        let count = self.sites.site_count();
         match &self.precomputed {
-            Precomputed::All(all) => all[from * self.sites.site_count() + to],
-            Precomputed::OnTree(sums) => sums.between(from, to),
-            _ => self.sum_over_species(from, to, row),
+            Precomputed::All(all) => all[from * count + to],
+            Precomputed::Profiles(profiles, rows) => {
+                let shares = self.sites.site(from).abundances;
+                let rows = rows[self.sites.cells_of(from)].iter().zip(shares);
+                rows.map(|(&row, share)| share * profiles[row as usize * count + to]).sum()
+            }
+            Precomputed::Nothing => {
+                let source = self.sites.site(from);
+                let members = source.species.iter().zip(source.abundances);
+                members.map(|(&i, share)| share * self.to_site(i, self.sites.site(to), row)).sum()
+            }
         }
-    }
-
-    /// As [`between`](Self::between), where the sum is not precomputed. It is not inlined, so that
-    /// a loop over precomputed sums stays small.
-    #[inline(never)]
-    fn sum_over_species(&self, from: usize, to: usize, row: &mut Vec<f64>) -> f64 {
-        let source = self.sites.site(from);
-        if let Precomputed::Profiles(profiles, rows) = &self.precomputed {
-            let count = self.sites.site_count();
-            let rows = rows[self.sites.cells_of(from)].iter().zip(source.abundances);
-            return rows.map(|(&row, share)| share * profiles[row as usize * count + to]).sum();
-        }
-        let members = source.species.iter().zip(source.abundances);
-        members.map(|(&i, share)| share * self.to_site(i, self.sites.site(to), row)).sum()
     }
 
     /// The distance x_i from one species to a site. `row` is scratch space.

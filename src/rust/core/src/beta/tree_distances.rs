@@ -5,6 +5,9 @@
 //! the nearest species below each node. The second pass goes back with the roles exchanged, and
 //! finds those that are reached through the parent. A site takes O(n) time for n nodes, whatever
 //! its richness, and the distances are sums of lengths in which nothing cancels.
+//!
+//! The nodes are numbered so that node i is the tip of species i. Shuffling the species' labels
+//! then only renumbers the tips, and the table of sites stays as it is.
 
 use std::ops::Range;
 
@@ -16,17 +19,16 @@ use super::{
 };
 use crate::{
     Result, memory,
-    pool::{Communities, Tree},
+    pool::{Branch, Communities, Species, Tree},
     simd::Aligned,
 };
 
-/// The distances to the nearest species of each site. A source's nodes are its tips, weighted by
+/// The distances to the nearest species of each site. A source's nodes are its species, weighted by
 /// their shares.
 pub struct NearestOnTree<'a> {
-    tree: &'a Tree,
     shares: &'a Communities,
-    /// The node of each cell's species.
-    tips: Vec<u32>,
+    /// The branches in preorder, so that each comes before those below it.
+    branches: Vec<Branch>,
 }
 
 impl<'a> NearestOnTree<'a> {
@@ -37,12 +39,21 @@ impl<'a> NearestOnTree<'a> {
         NodeSums::work(sites.site_count(), pairs, richness, 3.0 * tree.node_count() as f64)
     }
 
-    pub fn new(tree: &'a Tree, shares: &'a Communities) -> Result<Self> {
-        let mut tips = memory::reserve(shares.cell_count())?;
-        for site in shares.iter() {
-            tips.extend(site.species.iter().map(|&species| tree.node_of(species) as u32));
+    /// Species i of the table lies at the tip that the `tree` has for species `labels[i]`. The
+    /// labels must be a permutation of the tree's species.
+    pub fn new(tree: &Tree, shares: &'a Communities, labels: &[Species]) -> Result<Self> {
+        let mut numbers = memory::collect((0..tree.node_count()).map(|_| usize::MAX))?;
+        for (species, &label) in labels.iter().enumerate() {
+            numbers[tree.node_of(label)] = species;
         }
-        Ok(Self { tree, shares, tips })
+        let inner_nodes = numbers.iter_mut().filter(|number| **number == usize::MAX);
+        inner_nodes.zip(labels.len()..).for_each(|(number, next)| *number = next);
+        let branch_above = |node: usize| Branch {
+            parent: numbers[tree.parent(node)],
+            child: numbers[node],
+            length: tree.length(node),
+        };
+        Ok(Self { shares, branches: memory::collect((1..tree.node_count()).map(branch_above))? })
     }
 }
 
@@ -50,28 +61,35 @@ impl NodeValues for NearestOnTree<'_> {
     const IS_SYMMETRIC: bool = false;
 
     fn node_count(&self) -> usize {
-        self.tree.node_count()
+        self.branches.len() + 1
     }
 
     #[inline(always)]
     fn of_source(&self, site: usize) -> (&[u32], &[f64]) {
-        (&self.tips[self.shares.cells_of(site)], self.shares.site(site).abundances)
+        let site = self.shares.site(site);
+        (site.species, site.abundances)
     }
 
     #[inline(always)]
     fn of_targets<S: Simd>(&self, simd: S, targets: Range<usize>) -> Vec<Lanes> {
-        let mut table = vec![Aligned([f64::INFINITY; BLOCK]); self.node_count()];
+        let mut table = infinite_rows(self.node_count());
         for (lane, site) in targets.enumerate() {
             self.of_source(site).0.iter().for_each(|&tip| table[tip as usize].0[lane] = 0.0);
         }
-        for node in (1..table.len()).rev() {
-            shorten(simd, &mut table, [node, self.tree.parent(node)], self.tree.length(node));
+        for &Branch { parent, child, length } in self.branches.iter().rev() {
+            shorten(simd, &mut table, [child, parent], length);
         }
-        for node in 1..table.len() {
-            shorten(simd, &mut table, [self.tree.parent(node), node], self.tree.length(node));
+        for &Branch { parent, child, length } in &self.branches {
+            shorten(simd, &mut table, [parent, child], length);
         }
         table
     }
+}
+
+/// This is not inlined, because under AVX-512 the compiler would write it as slow scattered stores.
+#[inline(never)]
+fn infinite_rows(count: usize) -> Vec<Lanes> {
+    vec![Aligned([f64::INFINITY; BLOCK]); count]
 }
 
 /// Lowers the distances of the node `to`, where the way through its neighbour `from` is shorter.

@@ -1,23 +1,24 @@
 //! Comparing pairs of sites: the observed ones, and those of randomly drawn tables.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, ops::Range};
 
 use super::{DrawRuns, Experiment, Recorder, SimulationRequest, Tally};
 use crate::{
     Result,
-    beta::{Comparison, PairDefinition, SitePairs, Values},
+    beta::{CompareWithLabels, Comparison, PairDefinition, SitePairs, Values},
     control::Control,
     error::require,
     measure::TieRule,
     memory,
     null::{Design, Visitor},
     pool::{Communities, Pool, Species},
+    random::Random,
 };
 
 /// The tallies of all blocks together hold at most about this many numbers, unless two blocks do.
 const MOST_TALLIED: usize = 20_000_000;
 
-/// The work of shuffling and sorting one presence, and of tallying one value.
+/// The work of shuffling one label or one presence, and of tallying one value.
 const CELL_WORK: f64 = 12.0;
 const TALLY_WORK: f64 = 25.0;
 
@@ -83,6 +84,8 @@ pub struct PairExperiment<'a> {
     comparison: &'a PairComparison<'a>,
     design: &'a Design,
     classes: Option<PairClasses>,
+    /// Present if the design shuffles labels and the family needs no shuffled table for that.
+    with_labels: Option<CompareWithLabels<'a>>,
     control: &'a Control,
 }
 
@@ -119,7 +122,12 @@ impl<'a> PairExperiment<'a> {
     ) -> Result<Self> {
         let has_classes = design.shuffles_labels() && !comparison.weighted;
         let classes = has_classes.then(|| PairClasses::new(comparison, control)).transpose()?;
-        Ok(Self { comparison, design, classes, control })
+        let mut experiment = Self { comparison, design, classes, with_labels: None, control };
+        if design.shuffles_labels() {
+            experiment.with_labels =
+                comparison.comparison.with_labels(comparison.sites, experiment.drawn_pairs())?;
+        }
+        Ok(experiment)
     }
 
     pub fn statistic(&self, pair: usize, measure: usize) -> usize {
@@ -129,14 +137,36 @@ impl<'a> PairExperiment<'a> {
 
     /// The predicted work of one run.
     pub fn run_work(&self) -> f64 {
-        let PairComparison { sites, comparison, .. } = self.comparison;
-        let drawing = CELL_WORK * sites.cell_count() as f64;
+        let PairComparison { sites, comparison, pool, .. } = self.comparison;
+        let shuffled = if self.with_labels.is_some() { pool.size() } else { sites.cell_count() };
+        let drawing = CELL_WORK * shuffled as f64;
         let tallying = TALLY_WORK * self.statistic_count() as f64;
         drawing + tallying + comparison.compare_work(sites, self.drawn_pairs())
     }
 
     fn drawn_pairs(&self) -> &SitePairs {
         self.classes.as_ref().map_or(self.comparison.pairs, |own| &own.representatives)
+    }
+
+    /// Draws only the labels of each run. They are those that the design's sampler would draw.
+    fn draw_labels(
+        &self,
+        compare: &CompareWithLabels,
+        runs: Range<usize>,
+        seed: u64,
+        recorder: &mut Recorder,
+    ) -> Result<()> {
+        let PairComparison { measures, pool, .. } = self.comparison;
+        let mut values = memory::collect((0..self.statistic_count()).map(|_| f64::NAN))?;
+        for (position, run) in runs.enumerate() {
+            let mut labels = memory::collect(0..pool.size() as Species)?;
+            Random::new(seed, run).shuffle_front(&mut labels, pool.size());
+            let out = Values { measures, out: &mut values };
+            compare(&labels, self.drawn_pairs(), out, &self.control.quiet())?;
+            record_run(recorder, position, &values);
+            self.control.advance(1)?;
+        }
+        Ok(())
     }
 }
 
@@ -155,6 +185,11 @@ impl Experiment for PairExperiment<'_> {
     }
 
     fn prepare<'a>(&'a self, request: &'a SimulationRequest) -> Result<DrawRuns<'a>> {
+        if let Some(compare) = &self.with_labels {
+            return Ok(Box::new(move |runs, recorder| {
+                self.draw_labels(compare, runs, request.seed, recorder)
+            }));
+        }
         let mut is_used = vec![false; self.comparison.sites.site_count()];
         self.drawn_pairs().iter().flatten().for_each(|site| is_used[site] = true);
         let sampler =
@@ -230,12 +265,17 @@ impl Visitor for TableScoring<'_, '_, '_> {
         let table = Communities::new(richness, species.concat(), abundances.concat())?;
         let compared =
             comparison.compare(&table, self.experiment.drawn_pairs(), &control.quiet())?;
-        for (statistic, value) in compared.values.into_iter().enumerate() {
-            if !value.is_nan() {
-                self.recorder.record(self.run, statistic, value);
-            }
-        }
+        record_run(self.recorder, self.run, &compared.values);
         self.run += 1;
         control.advance(1)
+    }
+}
+
+/// Records the statistics of one run that have a value.
+fn record_run(recorder: &mut Recorder, run: usize, values: &[f64]) {
+    for (statistic, &value) in values.iter().enumerate() {
+        if !value.is_nan() {
+            recorder.record(run, statistic, value);
+        }
     }
 }

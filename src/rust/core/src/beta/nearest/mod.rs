@@ -31,9 +31,11 @@ use std::collections::{HashMap, HashSet};
 
 use self::{across::CrossProducts, singles::DistanceMoments};
 use super::{
-    Comparison, Family, PairDefinition, PairMoments, SitePairs, Values,
+    CompareWithLabels, Comparison, Family, PairDefinition, PairMoments, SitePairs, Values,
     dense_site::DenseSite,
+    node_sums::NodeSums,
     profiles::{DistanceTo, SiteDistances},
+    tree_distances::NearestOnTree,
 };
 use crate::{
     Result,
@@ -41,7 +43,7 @@ use crate::{
     measure::Facts,
     memory,
     moments::{Budget, neighbours::Neighbours, sd_error_from_variance},
-    pool::{Communities, Pool},
+    pool::{Communities, Pool, Species, Tree},
 };
 
 /// The rounding error of the variance, as a fraction of the second moment from which the squared
@@ -73,6 +75,26 @@ impl BetaMntd<'_> {
         let [first, second] = pair.map(|site| sites.cells_of(site).len() as f64);
         [first / (first + second), second / (first + second)]
     }
+
+    /// The family's parts for a `pair`, given the mean distance from one site's species to another
+    /// site.
+    #[inline(always)]
+    fn parts(
+        &self,
+        sites: &Communities,
+        pair @ [first, second]: [usize; 2],
+        mut distance: impl FnMut(usize, usize) -> f64,
+    ) -> [f64; 3] {
+        let weights = self.site_weights(sites, pair);
+        [weights[0] * distance(first, second), weights[1] * distance(second, first), 0.0]
+    }
+
+    /// The pool's tree, if passes over it take less work than distances between its tips.
+    fn tree_if_faster(&self, sites: &Communities, pairs: &SitePairs) -> Option<&Tree> {
+        self.pool.as_tree().filter(|tree| {
+            NearestOnTree::work(tree, sites, pairs) < SiteDistances::work(self.pool, sites, pairs)
+        })
+    }
 }
 
 impl Comparison for BetaMntd<'_> {
@@ -83,25 +105,44 @@ impl Comparison for BetaMntd<'_> {
         values: Values,
         control: &Control,
     ) -> Result<Vec<bool>> {
+        if let Some(compare) = self.with_labels(sites, pairs)? {
+            let unchanged = memory::collect(0..self.pool.size() as Species)?;
+            compare(&unchanged, pairs, values, control)?;
+            return Ok(Vec::new());
+        }
         let shares = sites.as_shares(self.weighted)?;
         let distances =
             &SiteDistances::new(self.pool, &shares, pairs, DistanceTo::Nearest, control)?;
         pairs.fill_values(sites, values, control, || {
             let mut row = Vec::new();
-            move |pair @ [first, second]: [usize; 2]| {
-                let site_weights = self.site_weights(sites, pair);
-                Ok([
-                    site_weights[0] * distances.between(first, second, &mut row),
-                    site_weights[1] * distances.between(second, first, &mut row),
-                    0.0,
-                ])
+            move |pair| {
+                Ok(self.parts(sites, pair, |from, to| distances.between(from, to, &mut row)))
             }
         })?;
         Ok(Vec::new())
     }
 
     fn compare_work(&self, sites: &Communities, pairs: &SitePairs) -> f64 {
-        SiteDistances::work(self.pool, sites, pairs, DistanceTo::Nearest)
+        match self.tree_if_faster(sites, pairs) {
+            Some(tree) => NearestOnTree::work(tree, sites, pairs),
+            None => SiteDistances::work(self.pool, sites, pairs),
+        }
+    }
+
+    fn with_labels(
+        &self,
+        sites: &Communities,
+        pairs: &SitePairs,
+    ) -> Result<Option<CompareWithLabels<'_>>> {
+        let Some(tree) = self.tree_if_faster(sites, pairs) else { return Ok(None) };
+        let shares = sites.as_shares(self.weighted)?;
+        Ok(Some(Box::new(move |labels, pairs, values, control| {
+            let nearest = NearestOnTree::new(tree, &shares, labels)?;
+            let sums = NodeSums::new(&nearest, shares.site_count(), pairs, control)?;
+            pairs.fill_values(&shares, values, control, || {
+                |pair| Ok(self.parts(&shares, pair, |from, to| sums.between(from, to)))
+            })
+        })))
     }
 
     fn exact_work(&self, sites: &Communities) -> f64 {
