@@ -100,8 +100,10 @@ fn run_on_worker_threads(arguments: &Fields, serve: &Function, job: Job) -> Outc
             serve_until_done(messages, serve, control)
         })
     };
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(arguments.count("threads")?);
-    threads
+    let threads = arguments.count("threads")?;
+    memory::require_room_for_threads(threads)?;
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
         .build_scoped(rayon::ThreadBuilder::run, wait)
         .map_err(|_| Error::TooLarge("that many threads"))?
 }
@@ -145,7 +147,8 @@ fn call_service(serve: &Function, service: &str, arguments: Record) -> Result<Ve
 /// Runs `job`, and checks that there is memory for R's copy of the result. If R failed to allocate
 /// that copy, its error would jump over Rust's stack frames without running their destructors.
 fn run_with_memory_checks(job: Job, arguments: &Fields, session: &Session) -> Outcome<Record> {
-    memory::require_headroom()?;
+    // Starting the threads took memory, so their headroom is checked again.
+    memory::require_room_for_threads(rayon::current_num_threads())?;
     let record = job(arguments, session)?;
     memory::require_room(record.iter().map(|(_, field)| field.len()).sum())?;
     Ok(record)

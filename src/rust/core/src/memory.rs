@@ -19,7 +19,7 @@ const SMALL_REQUEST: usize = HEADROOM / 32;
 pub fn reserve<T>(capacity: usize) -> Result<Vec<T>> {
     let vector = try_reserve(capacity)?;
     if size_of::<T>() * capacity > size_of::<f64>() * SMALL_REQUEST {
-        require_headroom()?;
+        probe(0, rayon::current_num_threads())?;
     }
     Ok(vector)
 }
@@ -44,12 +44,13 @@ pub fn grow<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
 
 /// Checks that this many doubles could be allocated now. No page of them is touched.
 pub fn require_room(doubles: usize) -> Result<()> {
-    if doubles > SMALL_REQUEST { probe(doubles) } else { Ok(()) }
+    if doubles > SMALL_REQUEST { probe(doubles, rayon::current_num_threads()) } else { Ok(()) }
 }
 
-/// Checks that the threads can make their small allocations.
-pub fn require_headroom() -> Result<()> {
-    probe(0)
+/// Checks that this many threads could start and make their small allocations. It must be called
+/// before they start, because the C library aborts if it has no memory for a new thread's own data.
+pub fn require_room_for_threads(threads: usize) -> Result<()> {
+    probe(0, threads)
 }
 
 /// The total number of doubles, if every thread needs `doubles` of its own.
@@ -57,13 +58,15 @@ pub fn per_thread(doubles: usize) -> usize {
     doubles.saturating_mul(rayon::current_num_threads())
 }
 
-/// Allocates and at once frees this many doubles, and the headroom of all threads.
-fn probe(doubles: usize) -> Result<()> {
+/// Allocates and at once frees this many doubles, and the headroom of the `threads` and of the one
+/// that started them.
+fn probe(doubles: usize, threads: usize) -> Result<()> {
     // Threads take turns. Otherwise one could be refused the memory that another holds only to
     // check it, and whether a job fits would be a matter of chance.
     static TURN: Mutex<()> = Mutex::new(());
     let _turn = TURN.lock();
-    let room = try_reserve::<f64>(doubles.saturating_add(HEADROOM + per_thread(HEADROOM)))?;
+    let headroom = HEADROOM.saturating_mul(threads + 1);
+    let room = try_reserve::<f64>(doubles.saturating_add(headroom))?;
     // An allocation that is never used could be optimised away.
     drop(std::hint::black_box(room));
     Ok(())
