@@ -60,8 +60,12 @@
 #' * One such vector, for one site.
 #'
 #' A species is present where its abundance is above 0. `NA` and negative abundances are errors.
-#' Sites without names are numbered. `site_pools` takes the same forms, and only presence counts
-#' there: values between 0 and 1 are not chances, and a message says so.
+#' `site_pools` takes the same forms, and only presence counts there: values between 0 and 1 are not
+#' chances, and a message says so.
+#'
+#' Sites without names are numbered, and another table can refer to those numbers in a column
+#' `site`. Otherwise it is matched to them by position. If its row names are those numbers in
+#' another order, a message says so, since they could be names or be left over from sorting.
 #'
 #' # Names
 #'

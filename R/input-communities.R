@@ -2,6 +2,7 @@
 #
 # * `sites`: their names, and `named`: whether the user gave those;
 # * `listed`: whether they came as a long table or a list of species, rather than as a wide table;
+# * `has_site_header`: whether a wide table has the sites' names under a header such as `site`;
 # * `table`: a sparse table in compressed rows. `richness` counts each site's species, and `species`
 #   (positions in the pool) and `abundance` list them, one site after another;
 # * `n_dropped` and `abundance_dropped`: for each site, the number of its species that the pool
@@ -24,6 +25,7 @@ as_communities_or_pool <- function(x, pool, ...) {
     sites = "pool",
     named = TRUE,
     listed = FALSE,
+    has_site_header = FALSE,
     table = one_site_table(seq_len(pool$size)),
     n_dropped = 0L,
     abundance_dropped = 0,
@@ -70,6 +72,7 @@ match_cells <- function(cells, pool, unmatched, arg) {
     sites = cells$sites %||% as.character(seq_len(cells$site_count)),
     named = !is.null(cells$sites),
     listed = isTRUE(cells$may_repeat),
+    has_site_header = isTRUE(cells$has_site_header),
     table = table,
     n_dropped = n_dropped,
     abundance_dropped = abundance_dropped,

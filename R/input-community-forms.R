@@ -120,7 +120,8 @@ wide_cells <- function(x, pool, arg, species_in_rows = NULL) {
   check_limit(layout$dim[1], "sites", "There are %s sites")
   found <- if (isS4(x)) sparse_entries(x) else dense_entries(x)
   at <- found[layout$order]
-  new_cells(at[[1]], at[[2]], found$value, layout$dim, layout$dimnames, FALSE, arg)
+  cells <- new_cells(at[[1]], at[[2]], found$value, layout$dim, layout$dimnames, FALSE, arg)
+  c(cells, has_site_header = any(has_header(names(dimnames(x)) %||% "", site_headers)))
 }
 
 # The `row`, `column` and `value` of each entry of a matrix that is not 0. Missing entries are kept,

@@ -74,11 +74,35 @@ by_region <- function(table, arg) {
 rows_for_sites <- function(given, sites, region, arg) {
   if (!is.null(region)) {
     site_rows(site_regions(region, sites), given$sites, arg, "region")
-  } else if (sites$named && given$named) {
+  } else if (given$named && (sites$named || names_sites_by_number(given, sites))) {
     site_rows(sites$sites, given$sites, arg)
   } else {
     rows_by_position(given, sites, arg)
   }
+}
+
+# Whether the table `given` refers to sites without names by their numbers. Plain row names do not
+# count, because sorting a data frame leaves such numbers behind.
+names_sites_by_number <- function(given, sites) {
+  (given$listed || given$has_site_header) && all(sites$sites %in% given$sites)
+}
+
+# For an argument that is matched by position, and whose `labels` are therefore not used. If those
+# are the sites' own numbers in another order, they may have been meant as names. Returns whether
+# there was a message.
+announce_numbers_out_of_order <- function(labels, sites, arg) {
+  is_in_doubt <- setequal(labels, sites$sites) &&
+    !identical(as.vector(labels), as.vector(sites$sites))
+  if (is_in_doubt) {
+    announce(
+      sprintf("Matched `%s` to the sites by position, though they are numbered differently.", arg),
+      c(
+        sprintf("It has the order %s, and the sites %s.", listing(labels), listing(sites$sites)),
+        "Sorting can leave such numbers. If they name the sites, put both in the same order."
+      )
+    )
+  }
+  is_in_doubt
 }
 
 # The advice for a table that lacks some sites, if `region` could be the cause.
@@ -117,7 +141,9 @@ rows_by_position <- function(given, sites, arg) {
       region_advice(arg)
     )
   }
-  announce(sprintf("Matched the rows of `%s` to the sites by position, for want of names.", arg))
+  if (!announce_numbers_out_of_order(given$sites, sites, arg)) {
+    announce(sprintf("Matched the rows of `%s` to the sites by position, for want of names.", arg))
+  }
   seq_along(sites$sites)
 }
 
@@ -137,6 +163,9 @@ site_regions <- function(region, sites) {
     "site",
     "`communities`"
   )
+  if (!sites$named) {
+    announce_numbers_out_of_order(names(region), sites, "region")
+  }
   region <- as.vector(label_text(region))[places]
   check_each(region, !is.na(region), "a name", sites$sites, "region", "Site")
   valid_text(region)

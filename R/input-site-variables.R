@@ -8,30 +8,39 @@ site_table <- function(data, sites, arg) {
     data <- plain_table(data, arg)
     names(data) <- clean_text(names(data))
   }
-  rows <- rows_of_sites(row_labels(data, sites, arg), nrow(data), sites, arg)
+  labels <- row_labels(data, sites, arg)
+  rows <- rows_of_sites(labels, nrow(data), sites, arg)
+  if (is.null(labels)) {
+    announce_numbers_out_of_order(rownames(data), sites, arg)
+  }
   structure(data[rows, , drop = FALSE], rows = rows)
 }
 
 # The site that each row of `data` names, or NULL if its rows are to be matched by position.
 row_labels <- function(data, sites, arg) {
-  row_names <- if (is.matrix(data) || .row_names_info(data) > 0) rownames(data)
-  has_site_names <- names_some_site(row_names, sites)
+  row_names <- site_row_names(data, sites)
   if (is.matrix(data)) {
-    return(if (has_site_names) row_names)
+    return(row_names)
   }
   at <- documented_column(names(data), "site")
   in_site_column <- if (!is.na(at)) clean_text(label_text(data[[at]]))
-  if (names_some_site(in_site_column, list(sites = sites$sites, named = TRUE))) {
+  if (share_known(sites$sites, valid_text(in_site_column)) > 0) {
     return(in_site_column)
+  }
+  if (!is.null(row_names) && has_text_row_names(data)) {
+    return(row_names)
   }
   # Row names that are numbers may be left over from sorting, so a column takes precedence over
   # them.
-  in_other_column <- if (!(has_site_names && has_text_row_names(data))) {
-    labels_in_other_column(data, sites, arg)
-  }
-  in_other_column %||%
-    (if (has_site_names) row_names) %||%
+  labels_in_other_column(data, sites, arg) %||%
+    row_names %||%
     unmatched_labels(data, in_site_column, sites, arg)
+}
+
+# The row names of `data`, or NULL if they are automatic or name no site.
+site_row_names <- function(data, sites) {
+  row_names <- if (is.matrix(data) || .row_names_info(data) > 0) rownames(data)
+  if (names_some_site(row_names, sites)) row_names
 }
 
 has_text_row_names <- function(data) {
@@ -128,7 +137,11 @@ site_vector <- function(values, sites, arg, data = NULL, data_rows = NULL) {
       "Make it a column of `data`, or name its values by site."
     )
   }
-  unname(values[rows_of_sites(labels, length(values), sites, arg)])
+  rows <- rows_of_sites(labels, length(values), sites, arg)
+  if (is.null(labels)) {
+    announce_numbers_out_of_order(names(values), sites, arg)
+  }
+  unname(values[rows])
 }
 
 # The argument `region` in the order of the sites, if it is a column of `data` or names one.

@@ -64,8 +64,12 @@ numbered within blocks, a message says that they were merged.
 }
 
 A species is present where its abundance is above 0. \code{NA} and negative abundances are errors.
-Sites without names are numbered. \code{site_pools} takes the same forms, and only presence counts
-there: values between 0 and 1 are not chances, and a message says so.
+\code{site_pools} takes the same forms, and only presence counts there: values between 0 and 1 are not
+chances, and a message says so.
+
+Sites without names are numbered, and another table can refer to those numbers in a column
+\code{site}. Otherwise it is matched to them by position. If its row names are those numbers in
+another order, a message says so, since they could be names or be left over from sorting.
 }
 
 \section{Names}{
