@@ -8,11 +8,7 @@ site_table <- function(data, sites, arg) {
     data <- plain_table(data, arg)
     names(data) <- clean_text(names(data))
   }
-  labels <- row_labels(data, sites, arg)
-  rows <- rows_of_sites(labels, nrow(data), sites, arg)
-  if (is.null(labels)) {
-    announce_numbers_out_of_order(rownames(data), sites, arg)
-  }
+  rows <- rows_of_sites(row_labels(data, sites, arg), rownames(data), nrow(data), sites, arg)
   structure(data[rows, , drop = FALSE], rows = rows)
 }
 
@@ -85,12 +81,14 @@ names_some_site <- function(labels, sites) {
   sites$named && share_known(sites$sites, valid_text(labels)) > 0
 }
 
-# For each site, its position among `count` rows that have these `labels`, or have none.
-rows_of_sites <- function(labels, count, sites, arg) {
+# For each site, its position among `count` rows that have these `labels`, or have none. The
+# `row_names` serve only to warn of a doubtful match by position.
+rows_of_sites <- function(labels, row_names, count, sites, arg) {
   if (is.null(labels) || (!sites$named && !all(sites$sites %in% labels))) {
     check_one_for_each_site(count, sites, arg)
+    is_announced <- announce_numbers_out_of_order(row_names, sites, arg)
     # The sites of a long table are in an order that the user cannot see.
-    if (sites$listed && sites$named) {
+    if (!is_announced && sites$listed && sites$named) {
       announce_by_position(sites, arg)
     }
     return(seq_len(count))
@@ -137,11 +135,7 @@ site_vector <- function(values, sites, arg, data = NULL, data_rows = NULL) {
       "Make it a column of `data`, or name its values by site."
     )
   }
-  rows <- rows_of_sites(labels, length(values), sites, arg)
-  if (is.null(labels)) {
-    announce_numbers_out_of_order(names(values), sites, arg)
-  }
-  unname(values[rows])
+  unname(values[rows_of_sites(labels, names(values), length(values), sites, arg)])
 }
 
 # The argument `region` in the order of the sites, if it is a column of `data` or names one.
