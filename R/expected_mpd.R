@@ -35,7 +35,8 @@
 #'   `size`, species are present independently, which is the Bernoulli model. With `size`, the draw
 #'   is conditional on that size. [traitnull-null-models] explains both, and how draws with too few
 #'   species count. `prob` may also be a table of sites by species, in any form that
-#'   [traitnull-inputs] lists for communities, as a stack of distribution models gives.
+#'   [traitnull-inputs] lists for communities, as a stack of distribution models gives. A table of
+#'   one row counts as a vector.
 #' @param abundance A numeric vector of each species' abundance in the pool, or `NULL`. A
 #'   community's chance is then proportional to the product of its species' abundances. Like `prob`,
 #'   it is matched to the pool by name if both have names, and otherwise by position.

@@ -14,6 +14,7 @@ as_survival <- function(survival, sites, pool, unmatched) {
     }
     return(function(table) rep.int(survival, length(table$species)))
   }
+  announce_row_of_one_site(survival, sites, "survival")
   survival <- species_values(survival, pool, "survival")
   check_each(survival, survival >= 0 & survival <= 1, "from 0 to 1", pool$species, "survival")
   function(table) survival[table$species]
@@ -28,6 +29,10 @@ survival_by_site <- function(survival, sites, pool, unmatched) {
   cells$abundance[is_missing] <- 0
   check_chance_cells(cells, "survival")
   given <- match_cells(cells, read$pool, unmatched, "survival")
+  if (given$listed && given$named && (sites$named || all(given$sites %in% sites$sites))) {
+    # A long table has no row in which to name an empty site.
+    given$sites <- c(given$sites, setdiff(sites$sites[sites$table$richness == 0], given$sites))
+  }
   rows <- rows_for_sites(given, sites, NULL, "survival")
   keys <- cell_keys(cells$site, given$columns[cells$species], pool$size)
   values <- replace(cells$abundance, is_missing, NA)

@@ -25,7 +25,17 @@ is_site_table <- function(x, arg) {
 as_chance_table <- function(x, pool, unmatched, arg) {
   read <- read_cells(x, pool, arg, weighted = TRUE)
   check_chance_cells(read$cells, arg)
-  match_cells(read$cells, read$pool, unmatched, arg)
+  given <- match_cells(read$cells, read$pool, unmatched, arg)
+  # A long table or a list leaves out its zeros, but a wide one states them.
+  lacking <- if (!given$listed) setdiff(seq_len(pool$size), given$columns)
+  if (length(lacking) > 0) {
+    announce(sprintf(
+      "Gave probability 0 to the species of the pool that `%s` lacks: %s.",
+      arg,
+      listing(name_at(pool$species, lacking))
+    ))
+  }
+  given
 }
 
 # Refuses `cells` that are no probabilities, or that give two for one species at one site.
@@ -61,7 +71,33 @@ as_site_chances <- function(prob, region, sites, pool, unmatched) {
   given <- as_chance_table(prob, pool, unmatched, "prob")
   rows <- rows_for_sites(given, sites, region, "prob")
   used <- unique(rows)
-  list(sets = table_rows(given$table, used), of_site = match(rows, used))
+  chances <- list(sets = table_rows(given$table, used), of_site = match(rows, used))
+  announce_undrawable_species(chances, sites, pool)
+  chances
+}
+
+# A site is likely to look unusual if the null model can never draw one of its species.
+announce_undrawable_species <- function(chances, sites, pool) {
+  cells <- cells_outside_pools(chances, sites, pool)
+  if (length(cells) > 0) {
+    announce(
+      sprintf(
+        "At %s, `prob` is 0 for species that are present: %s.",
+        counted(length(unique(cell_sites(sites$table)[cells])), "site"),
+        listing(name_at(pool$species, unique(sites$table$species[cells])))
+      ),
+      "The null model never draws them there, which can by itself make a site significant."
+    )
+  }
+}
+
+# For a table of one row, which counts as a vector. If that row is named for one of several `sites`,
+# the others may have been left out by mistake.
+announce_row_of_one_site <- function(x, sites, arg) {
+  row <- if (length(dim(x)) == 2 && nrow(x) == 1) rownames(x)
+  if (sites$named && length(sites$sites) > 1 && isTRUE(row %in% sites$sites)) {
+    announce(sprintf("Used the only row of `%s`, named %s, for every site.", arg, quoted(row)))
+  }
 }
 
 # The `chances` from `as_site_chances()`, without the species that a site's pool lacks.

@@ -171,12 +171,17 @@ site_regions <- function(region, sites) {
   valid_text(region)
 }
 
-check_within_pools <- function(pools, sites, pool) {
-  site <- cell_sites(sites$table)
+# The positions of the presences at the `sites` whose species is not in that site's pool.
+cells_outside_pools <- function(pools, sites, pool) {
   # The keys in `allowed` ascend, so `findInterval()` can look up the `wanted` ones.
   allowed <- cell_keys(cell_sites(pools$sets), pools$sets$species, pool$size)
-  wanted <- cell_keys(pools$of_site[site], sites$table$species, pool$size)
-  outside <- which(c(0, allowed)[findInterval(wanted, allowed) + 1] != wanted)
+  wanted <- cell_keys(pools$of_site[cell_sites(sites$table)], sites$table$species, pool$size)
+  which(c(0, allowed)[findInterval(wanted, allowed) + 1] != wanted)
+}
+
+check_within_pools <- function(pools, sites, pool) {
+  site <- cell_sites(sites$table)
+  outside <- cells_outside_pools(pools, sites, pool)
   if (length(outside) > 0) {
     wrong <- unique(site[outside])
     refuse(

@@ -29,7 +29,7 @@ design_for_sizes <- function(measure, size, prob, abundance, site_abundance) {
 # distribution for each site and size, and the design also holds the name of each one's site.
 design_for_sizes_by_site <- function(measure, size, prob, abundance, site_abundance) {
   check_one_kind_of_chances(prob, abundance)
-  given <- as_chance_table(prob, measure$pool, "error", "prob")
+  given <- as_chance_table(prob, measure$pool, unmatched = NULL, "prob")
   fixed_size <- !is.null(size) || !is.null(site_abundance)
   sizes <- NA_integer_
   if (!is.null(site_abundance)) {

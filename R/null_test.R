@@ -69,6 +69,7 @@
 #'   `prob` may also be a table of sites by species, in any form that `communities` takes, as
 #'   dispersal kernels and distribution models give. Each site then draws with its own row, and its
 #'   `pool_size` counts the species above 0 there. Rows are matched as those of `site_pools` are.
+#'   A species that a row lacks has probability 0, and a message says if it is present there.
 #' @param site_pools The candidates of each site, in any form that `communities` takes and read as
 #'   presence, or `NULL` for the whole pool. Its rows are matched by name to the sites or to
 #'   `region`. One vector of names is the pool of every site.

@@ -31,7 +31,8 @@ size at which the measure is defined or, with \code{prob}, the Bernoulli model.}
 \code{size}, species are present independently, which is the Bernoulli model. With \code{size}, the draw
 is conditional on that size. \link{traitnull-null-models} explains both, and how draws with too few
 species count. \code{prob} may also be a table of sites by species, in any form that
-\link{traitnull-inputs} lists for communities, as a stack of distribution models gives.}
+\link{traitnull-inputs} lists for communities, as a stack of distribution models gives. A table of
+one row counts as a vector.}
 
 \item{abundance}{A numeric vector of each species' abundance in the pool, or \code{NULL}. A
 community's chance is then proportional to the product of its species' abundances. Like \code{prob},

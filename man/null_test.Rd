@@ -46,7 +46,8 @@ probability of occurrence, or its abundance. Give at most one. See \code{\link[=
 
 \code{prob} may also be a table of sites by species, in any form that \code{communities} takes, as
 dispersal kernels and distribution models give. Each site then draws with its own row, and its
-\code{pool_size} counts the species above 0 there. Rows are matched as those of \code{site_pools} are.}
+\code{pool_size} counts the species above 0 there. Rows are matched as those of \code{site_pools} are.
+A species that a row lacks has probability 0, and a message says if it is present there.}
 
 \item{site_pools}{The candidates of each site, in any form that \code{communities} takes and read as
 presence, or \code{NULL} for the whole pool. Its rows are matched by name to the sites or to

@@ -53,7 +53,9 @@ test_that("every form of table gives the same chances", {
 
 test_that("regions pick rows of `prob`, and site pools take species out of them", {
   f <- chance_fixture()
-  means <- function(...) null_test(f$pool, f$sites, null = "bernoulli", runs = 0, ...)$null_mean
+  means <- function(...) {
+    quietly(null_test(f$pool, f$sites, null = "bernoulli", runs = 0, ...))$null_mean
+  }
   region <- c("west", "north", "west", "north")
   by_site <- `rownames<-`(f$prob[region, ], rownames(f$sites))
   expect_equal(means(prob = f$prob, region = region), means(prob = by_site))
@@ -91,4 +93,29 @@ test_that("a wrong table of chances is refused with its culprit", {
   expect_error(test(f$prob, abundance = 1:9), "not both")
   twice <- data.frame(site = c("north", "north", "south"), species = "sp1", probability = 0.2)
   expect_error(test(twice), "more than one")
+})
+
+test_that("a species that a table gives no chance is pointed out", {
+  f <- chance_fixture()
+  expect_message(expected_mpd(f$pool, 3, prob = f$prob[, -5]), "that `prob` lacks: \"sp5\"")
+  expect_message(
+    null_test(f$pool, f$sites, prob = replace(f$prob, cbind(1, 5), 0), runs = 0),
+    "At 1 site, `prob` is 0 for species that are present: \"sp5\""
+  )
+  expect_silent(null_test(f$pool, f$sites, prob = f$prob, runs = 0))
+  expect_refusal(expected_mpd(f$pool[-1, ], prob = f$prob), "Add them to the pool, or remove them")
+})
+
+test_that("one site's row serves all sites only with a message", {
+  f <- chance_fixture()
+  row <- f$prob["east", , drop = FALSE]
+  said <- "named \"east\", for every site"
+  expect_message(null_test(f$pool, f$sites, prob = row, runs = 0), said)
+  expect_message(expected_loss(f$pool, f$sites, survival = row, runs = 0), said)
+})
+
+test_that("a long table of survival needs no row for an empty site", {
+  survival <- data.frame(site = "wood", species = c("A", "B"), survival = c(0.5, 0.25))
+  sites <- list(none = character(), wood = c("A", "B"))
+  expect_equal(quietly(expected_loss(six, sites, survival = survival))$size, c(0, 0.75))
 })
