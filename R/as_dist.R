@@ -86,7 +86,11 @@ rows_of_measure <- function(rows, measure) {
   }
   if (is.character(measure) && length(measure) == 1) {
     measure <- valid_text(measure)
-    alike <- held[tolower(held) %in% tolower(measure)]
+    aliases <- aliases_among(held)
+    alike <- union(
+      held[tolower(held) %in% tolower(measure)],
+      aliases$name[aliases$alias %in% tolower(measure)]
+    )
     if (length(alike) == 1) {
       measure <- alike
     }

@@ -77,3 +77,8 @@ test_that("a site is one site in any encoding", {
   mixed$site_2[mixed$site_2 == "pond2"] <- "\u00e9tang"
   expect_identical(labels(as_dist(mixed)), replace(names(ponds), 2, "\u00e9tang"))
 })
+
+test_that("a measure may have the other name by which it was asked for", {
+  found <- beta_diversity(six_tree(), four_sites[1:3, ], c("unifrac", "beta_mpd"))
+  expect_identical(as_dist(found, measure = "UniFrac"), as_dist(found, measure = "branch_jaccard"))
+})
