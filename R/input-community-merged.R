@@ -4,6 +4,7 @@
 # The lines to add to a message about the unused `columns`, or NULL if none of them varies within a
 # site. `rows` has the `site` and the `species` of each row, and the `site_header`.
 merged_sites_lines <- function(columns, rows) {
+  columns <- columns[!has_header(names(columns), uncertainty_headers)]
   dividing <- names(Filter(function(column) divides_sites(column, rows), columns))
   # A family, for instance, varies within a site because the species do.
   describes_species <- function(header) {

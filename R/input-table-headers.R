@@ -16,6 +16,9 @@ catalogue_headers <- paste0(
   "source|reference|citation|note|comment|remark)s?"
 )
 
+# The uncertainty that a model's output gives beside each estimate, as in "se" or "cover_lower".
+uncertainty_headers <- "(^|_)(se|sd|std|cv|var|variance|error|ci|lower|upper|lwr|upr)(_.*|[0-9]*)"
+
 # Whether each of the column `names` matches `pattern`, which may be followed by a suffix such as
 # "id" or "name".
 has_header <- function(names, pattern) {

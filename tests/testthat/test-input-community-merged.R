@@ -31,3 +31,10 @@ test_that("columns that describe the sites or the species merge nothing", {
   few <- cbind(plots[1:4, 1:3], family = c("Poaceae", "Cyperaceae", "Juncaceae", "Poaceae"))
   expect_no_match(said(observed_diversity(height, few)), "merged")
 })
+
+test_that("the uncertainty of each estimate merges nothing", {
+  fitted <- data.frame(site = rep(c("fen", "bog"), each = 4), species = names(height))
+  fitted <- cbind(fitted, cover = 1:8, se = 1:8 / 10, cover.lower = 0:7, upper95 = 2:9)
+  expect_no_match(said(observed_diversity(height, fitted)), "merged")
+  expect_match(said(observed_diversity(height, cbind(fitted, season = 1:8))), "differ in `season`")
+})
