@@ -46,6 +46,8 @@
 #' example does this.
 #'
 #' @inheritParams observed_diversity
+#' @param unmatched A string. For a species that is not in the pool, `"error"` stops, and `"drop"`
+#'   leaves it out of every argument, with a message.
 #' @param communities The sites, in any form in [traitnull-inputs]. `NULL` is one site, named
 #'   `"pool"`, that holds every species.
 #' @param survival Each species' probability of surviving, or `NULL`: one number for all, a numeric
@@ -115,7 +117,7 @@ expected_loss <- function(
   measures <- check_measures(measure, weighted = FALSE)
   request <- as_loss_request(method, runs)
   inputs <- read_loss_inputs(pool, communities, measures, axes, unmatched)
-  ranks <- if (!is.null(order)) as_loss_ranks(order, inputs$pool)
+  ranks <- if (!is.null(order)) as_loss_ranks(order, inputs$pool, inputs$unmatched)
   sizes <- if (!is.null(size)) check_sizes(size, inputs$pool)
   survival_at <- function(table) NULL
   if (is.null(survival)) {

@@ -22,14 +22,19 @@ count_dropped <- function(cells, dropped, pool, unmatched, arg) {
       culprits = culprits_at(cells$names, species)
     )
   }
-  announce(
-    sprintf("Dropped from `%s` the species that the pool lacks: %s.", arg, lacking),
+  announce_dropped_species(
+    lacking,
+    arg,
     c(
       if (share > 0.5) sprintf("They are %.0f%% of its species.", 100 * share),
       misspelling_hints(unknown, pool$species)
     )
   )
   tabulate(site[!duplicated(as.double(species) * cells$site_count + site)], cells$site_count)
+}
+
+announce_dropped_species <- function(lacking, arg, hints = NULL) {
+  announce(sprintf("Dropped from `%s` the species that the pool lacks: %s.", arg, lacking), hints)
 }
 
 # `share` is the share of the species present that are `unknown`. Dropping a species that the pool

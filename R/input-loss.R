@@ -15,7 +15,7 @@ as_survival <- function(survival, sites, pool, unmatched) {
     return(function(table) rep.int(survival, length(table$species)))
   }
   announce_row_of_one_site(survival, sites, "survival")
-  survival <- species_values(survival, pool, "survival")
+  survival <- species_values(survival, pool, "survival", unmatched)
   check_each(survival, survival >= 0 & survival <= 1, "from 0 to 1", pool$species, "survival")
   function(table) survival[table$species]
 }
@@ -61,7 +61,7 @@ survival_by_site <- function(survival, sites, pool, unmatched) {
 }
 
 # Reads `order` as a rank for each species of the pool, of which the lowest is lost first.
-as_loss_ranks <- function(order, pool) {
+as_loss_ranks <- function(order, pool, unmatched) {
   check_no_categories(order, "order")
   ranked <- if (is.data.frame(order)) {
     Filter(is.ordered, as.list(order))
@@ -72,7 +72,7 @@ as_loss_ranks <- function(order, pool) {
   if (is.data.frame(order)) {
     order[] <- lapply(order, as_ranks)
   }
-  ranks <- species_values(as_ranks(order), pool, "order")
+  ranks <- species_values(as_ranks(order), pool, "order", unmatched)
   check_each(ranks, !is.na(ranks), "known", pool$species, "order")
   # Categories of threat are usually listed from the safest, which is the wrong way round here.
   if (length(ranked) == 1) {

@@ -1,9 +1,22 @@
 # Arguments that give one number for each species, such as `prob` and `abundance`.
 
-# The numbers of the argument `x`, in the order of the pool's species.
-species_values <- function(x, pool, arg) {
+# The numbers of the argument `x`, in the order of the pool's species. Those of species that the pool
+# lacks are an error unless `unmatched` is "drop".
+species_values <- function(x, pool, arg, unmatched = NULL) {
   x <- as_named_vector(x, arg)
-  values_for(x, without_newick_quotes(pool$species, names(x)), pool$size, arg)
+  known <- without_newick_quotes(pool$species, names(x))
+  if (identical(unmatched, "drop") && !is.null(known) && !is.null(names(x))) {
+    x <- without_unknown_species(x, known, arg)
+  }
+  values_for(x, known, pool$size, arg)
+}
+
+without_unknown_species <- function(x, known, arg) {
+  is_unknown <- is.na(match_names(names(x), known, arg))
+  if (any(is_unknown)) {
+    announce_dropped_species(listing(name_at(names(x), which(is_unknown))), arg)
+  }
+  x[!is_unknown]
 }
 
 # Turns a table with one row or one column of numbers into a named vector. A vector is returned as

@@ -3,18 +3,18 @@
 # Reads `prob` or `abundance`. Returns the `name` of the null model as results show it, the core's
 # name for the `model`, and its `values` for the species (NULL if all are equally likely). With
 # `fixed_size = FALSE`, `prob` gives independent Bernoulli draws.
-as_chances <- function(pool, prob, abundance, fixed_size = TRUE) {
+as_chances <- function(pool, prob, abundance, fixed_size = TRUE, unmatched = NULL) {
   check_one_kind_of_chances(prob, abundance)
   if (is.null(prob) && is.null(abundance)) {
     return(list(name = "fixed_size", model = "uniform"))
   }
   check_limit(pool$size, "species_with_chances", "The pool has %s species")
   if (is.null(prob)) {
-    weights <- species_values(abundance, pool, "abundance")
+    weights <- species_values(abundance, pool, "abundance", unmatched)
     check_weights(weights, pool$species, "abundance")
     return(list(name = "fixed_size_abundance", model = "conditional_poisson", values = weights))
   }
-  prob <- species_values(prob, pool, "prob")
+  prob <- species_values(prob, pool, "prob", unmatched)
   check_each(prob, prob >= 0 & prob <= 1, "from 0 to 1", pool$species, "prob")
   probability_model(prob, fixed_size)
 }

@@ -23,7 +23,13 @@ bernoulli_design <- function(setting) {
 design_with_chances <- function(setting, fixed_size) {
   if (!is_site_table(setting$prob, "prob")) {
     announce_row_of_one_site(setting$prob, setting$sites, "prob")
-    chances <- as_chances(setting$pool, setting$prob, setting$abundance, fixed_size)
+    chances <- as_chances(
+      setting$pool,
+      setting$prob,
+      setting$abundance,
+      fixed_size,
+      setting$unmatched
+    )
     return(subsets_design(chances, site_pools_of(setting)))
   }
   check_one_kind_of_chances(setting$prob, setting$abundance)

@@ -50,8 +50,8 @@ exact algorithm is \code{NA}.}
 \item{runs}{A whole number of random draws, for what is simulated. With 0, those numbers are
 \code{NA}.}
 
-\item{unmatched}{A string. For a species that is present but not in the pool, \code{"error"} stops,
-and \code{"drop"} leaves it out and counts it in \code{n_dropped}.}
+\item{unmatched}{A string. For a species that is not in the pool, \code{"error"} stops, and \code{"drop"}
+leaves it out of every argument, with a message.}
 }
 \value{
 A data frame of class \code{traitnull_loss}, with the rows of one measure after another.

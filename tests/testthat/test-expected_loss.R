@@ -161,3 +161,22 @@ test_that("a seed fixes a simulated loss on any number of threads", {
   }
   expect_identical(on_threads(1), on_threads(2))
 })
+
+test_that("`unmatched = \"drop\"` also drops species from a vector of values", {
+  values <- c(Z = 0.7, stats::setNames(1:6 / 10, rownames(six)))
+  site <- list(wood = c("A", "B", "C", "D", "Z"))
+  calls <- list(
+    function(x) expected_loss(six, site, survival = x, unmatched = "drop", runs = 0),
+    function(x) expected_loss(six, site, order = x, unmatched = "drop", runs = 0),
+    function(x) null_test(six, site, prob = x, unmatched = "drop", runs = 0),
+    function(x) null_test(six, site, abundance = x, unmatched = "drop", runs = 0)
+  )
+  for (call in calls) {
+    expect_equal(quietly(call(values)), quietly(call(values[-1])))
+  }
+  expect_message(
+    expected_loss(six, order = values, unmatched = "drop", runs = 0),
+    "Dropped from `order` the species that the pool lacks: \"Z\""
+  )
+  expect_refusal(expected_loss(six, order = values), "Unknown: \"Z\"")
+})
