@@ -44,8 +44,8 @@ exact algorithm is \code{NA}.}
 \item{runs}{A whole number of random draws, for what is simulated. With 0, those numbers are
 \code{NA}.}
 
-\item{unmatched}{A string. For a species that is present but not in the pool, \code{"error"} stops,
-and \code{"drop"} leaves it out and counts it in \code{n_dropped}.}
+\item{unmatched}{A string. For a species that is not in the pool, \code{"error"} stops, and \code{"drop"}
+leaves it out of every argument, with a message.}
 }
 \value{
 A data frame of class \code{traitnull_contribution}. It has a row for each species of each
@@ -56,9 +56,10 @@ site, for one measure after another, so an empty site has none.
 values.
 \item \code{note}: why \code{contribution} is \code{NA}.
 \item \code{method}: \code{"exact"} or \code{"simulate"}.
-\item \code{error}: the standard error of a simulated contribution, or \code{NA} if all runs gave the same
-difference and so may have missed a rare outcome. For an exact one it is 0, or a bound where
-the contribution is too small to have nine correct digits.
+\item \code{error}: the standard error of a simulated contribution, or \code{NA} if the runs cannot tell
+it: when all gave the same difference, and so may have missed a rare outcome, or when fewer
+than 30 left enough species for a value. For an exact contribution it is 0, or a bound where
+that is too small to have nine correct digits.
 }
 }
 \description{

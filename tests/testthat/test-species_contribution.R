@@ -98,6 +98,28 @@ test_that("a measure without an exact mean is simulated, or says that it was not
   expect_setequal(found$note, "no exact mean, and none was simulated")
 })
 
+test_that("where few runs have a value, a stated error is still true", {
+  withr::local_seed(1)
+  subsets <- as.matrix(expand.grid(rep(list(0:1), 6)))
+  colnames(subsets) <- rownames(six)
+  values <- observed_diversity(six, subsets, "feve")$observed
+  deviations <- function(survival) {
+    chance <- (survival / (1 - survival))^rowSums(subsets)
+    mean_of <- function(rows) stats::weighted.mean(values[rows], chance[rows], na.rm = TRUE)
+    truth <- apply(subsets == 1, 2, function(has) mean_of(has) - mean_of(!has))
+    replicate(60, {
+      found <- species_contribution(six, measure = "feve", survival = survival)
+      (found$contribution - truth) / found$error
+    })
+  }
+  found <- unlist(lapply(c(0.05, 0.1, 0.15, 0.2), deviations))
+  expect_gt(sum(!is.na(found)), 400)
+  expect_lt(mean(abs(found) > 1.96, na.rm = TRUE), 0.08)
+  expect_lt(max(abs(found), na.rm = TRUE), 5)
+  rare <- species_contribution(six, measure = "feve", survival = 1e-4)
+  expect_setequal(rare$note, "no run left species that have a value")
+})
+
 test_that("the species of a poor site keep their rows", {
   found <- species_contribution(
     six,

@@ -143,6 +143,7 @@ pub enum Note {
     /// More species were to be left than the site has.
     FewerThanSize,
     NoExactMean,
+    NoDrawHadValue,
 }
 
 impl Note {
@@ -184,6 +185,7 @@ impl Note {
             Self::NoShuffles => "the test needs shuffles, and none was made",
             Self::FewerThanSize => "the site has fewer species than this",
             Self::NoExactMean => "no exact mean, and none was simulated",
+            Self::NoDrawHadValue => "no run left species that have a value",
             Self::NoSpread => "the null has no spread",
         }
     }

@@ -178,7 +178,10 @@ impl LossAnalysis<'_> {
             Route::Nothing => return Ok(vec![Err(Note::NoExactMean); species.len()]),
             Route::Simulation => {
                 let estimates = site.simulate(self.request.runs, seed)?;
-                return Ok(estimates.into_iter().map(|found| found.ok_or(undefined)).collect());
+                // Draws cannot tell a value that is rare from one that never exists.
+                let note =
+                    if undefined == Note::NoValue { Note::NoDrawHadValue } else { undefined };
+                return Ok(estimates.into_iter().map(|found| found.ok_or(note)).collect());
             }
             Route::Rescoring => site.of_certain_survivors()?,
             Route::OnePass => Subpool::with(prepared.pool, Some(species), |among| {

@@ -26,6 +26,10 @@ const MOST_HULL_WORK: f64 = 2e8;
 /// The species whose values one thread finds in a row, where the survivors are certain.
 const SPECIES_PER_TASK: usize = 16;
 
+/// If some draws have no value, a mean needs this many that do. The spread of fewer would
+/// understate its error.
+const FEWEST_VALUES_FOR_ERROR: usize = 30;
+
 /// The species of one site, and what is to be attributed to them.
 #[derive(Clone, Copy)]
 pub struct Differences<'a> {
@@ -120,7 +124,9 @@ impl Differences<'_> {
             Ok(sums)
         })?;
         let dimension = self.prepared.facts.dimension;
-        Ok((0..count).map(|at| estimate(blocks.iter().map(|sums| sums[at]), dimension)).collect())
+        let of_species =
+            |at| estimate(blocks.iter().map(|sums: &Vec<Sums>| sums[at]), runs, dimension);
+        Ok((0..count).map(of_species).collect())
     }
 
     /// Adds one run to the `sums` of each species.
@@ -211,6 +217,7 @@ impl Sums {
 /// The difference of the two means, from one species' sums in each block of runs.
 fn estimate(
     blocks: impl ExactSizeIterator<Item = Sums> + Clone,
+    runs: usize,
     dimension: Dimension,
 ) -> Option<Estimate> {
     let counts = [0, 1].map(|which| blocks.clone().map(|block| block.counts[which]).sum::<f64>());
@@ -226,8 +233,9 @@ fn estimate(
     let squares: f64 = blocks.map(|block| deviation(block).powi(2)).sum();
     let error = (squares * block_count / (block_count - 1.0)).sqrt();
     // Draws that all gave one difference may have missed a rare outcome, so their error is unknown.
+    let has_spread = error.is_finite() && error > dimension.rounding(means[0]);
     let is_known =
-        error.is_finite() && error > dimension.rounding(means[0]) && counts[0].min(counts[1]) > 1.0;
+        has_spread && counts[0].min(counts[1]) >= FEWEST_VALUES_FOR_ERROR.min(runs) as f64;
     let value = means[0] - means[1];
     (!value.is_nan()).then_some(Estimate {
         value,
