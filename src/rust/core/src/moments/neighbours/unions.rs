@@ -118,11 +118,8 @@ struct UnionKernel<'a> {
     first: Option<usize>,
     /// For each place on the first list, the same neighbour's place on the second list, or 0.
     second_places: Vec<u32>,
-    /// The second species' steps, summed by the number of neighbours that they add to the union.
-    /// Zeros follow them, which fill up the last group of [`LANES`].
+    /// The two buffers of [`MergedSteps`].
     merged: Vec<f64>,
-    /// A bit for each place on the second list, which is set if that neighbour adds nothing to the
-    /// union.
     in_union: Vec<u64>,
     level: Level,
 }
@@ -141,7 +138,7 @@ impl<'a> UnionKernel<'a> {
             places,
             first: None,
             second_places,
-            merged: Vec::new(),
+            merged: vec![0.0; lists.depth() + 2 * LANES],
             in_union,
             level: Level::new(),
         }
@@ -183,38 +180,73 @@ impl<'a> UnionKernel<'a> {
         } else {
             [depth; 2]
         };
-        self.second_places[..first_count].fill(0);
+        let places = self.places.as_slice();
+        let second_places = self.second_places.as_mut_slice();
+        second_places[..first_count].fill(0);
         for (&neighbour, place) in self.lists.of(other as usize)[..second_count - 1].iter().zip(1..)
         {
-            self.second_places[self.places[neighbour as usize] as usize] = place;
+            second_places[places[neighbour as usize] as usize] = place;
         }
-        self.merged.clear();
-        self.merged.extend_from_slice(&self.lists.steps(other as usize)[..second_count]);
-        self.merged.extend([0.0; LANES - 1]);
-        self.in_union.fill(0);
+        let second_steps = &self.lists.steps(other as usize)[..second_count];
+        let mut merged = MergedSteps::new(second_steps, &mut self.merged, &mut self.in_union);
         if before[1] + 1 < second_count {
-            self.add_to_union(before[1] + 1);
+            merged.add_to_union(before[1] + 1);
         }
+        let bin_count = self.sums.len();
         let mut union_size = 0;
-        for (place, &step) in self.lists.steps(species)[..first_count].iter().enumerate() {
+        let first_steps = self.lists.steps(species)[..first_count].iter();
+        for (place, (&step, &second_place)) in first_steps.zip(&*second_places).enumerate() {
             if place > 0 && place != before[0] + 1 {
+                // A step that is past the last bin never returns to it, so it need not be merged.
+                merged.count = merged.count.min(bin_count - union_size);
                 union_size += 1;
-                if self.second_places[place] > 0 {
-                    self.add_to_union(self.second_places[place] as usize);
+                if union_size == bin_count {
+                    break;
+                }
+                if second_place > 0 {
+                    merged.add_to_union(second_place as usize);
                 }
             }
-            let Some(bins) = self.parts[union_size % LANES].get_mut(union_size / LANES..) else {
-                break;
-            };
             if step > 0.0 {
-                let (merged, _) = self.merged.as_chunks::<LANES>();
-                for (Aligned(bins), merged) in bins.iter_mut().zip(merged) {
+                let bins = &mut self.parts[union_size % LANES][union_size / LANES..];
+                for (Aligned(bins), merged) in bins.iter_mut().zip(merged.vectors()) {
                     let sums = f64x8::from_slice(simd, merged)
                         .mul_add(step, f64x8::from_slice(simd, bins));
                     bins.copy_from_slice(sums.as_slice());
                 }
             }
         }
+    }
+}
+
+/// The steps of a pair's second species, summed by the number of neighbours that they add to the
+/// union.
+struct MergedSteps<'a> {
+    /// The sums. Their last vector is filled up with zeros, or with sums that are past the last bin.
+    steps: &'a mut [f64],
+    /// The number of sums that are kept up to date.
+    count: usize,
+    /// A bit for each place on the second list, which is set if that neighbour adds nothing to the
+    /// union.
+    in_union: &'a mut [u64],
+}
+
+impl<'a> MergedSteps<'a> {
+    /// The `buffer` must be longer than the `steps` by twice [`LANES`].
+    #[inline(always)]
+    fn new(steps: &[f64], buffer: &'a mut [f64], in_union: &'a mut [u64]) -> Self {
+        // From this start, no vector lies across two lines of the cache.
+        let start = buffer.as_ptr().align_offset(size_of::<[f64; LANES]>()) % LANES;
+        let buffer = &mut buffer[start..];
+        buffer[..steps.len()].copy_from_slice(steps);
+        buffer[steps.len()..][..LANES].fill(0.0);
+        in_union.fill(0);
+        Self { steps: buffer, count: steps.len(), in_union }
+    }
+
+    #[inline(always)]
+    fn vectors(&self) -> &[[f64; LANES]] {
+        &self.steps.as_chunks().0[..self.count.div_ceil(LANES)]
     }
 
     /// Records that the neighbour at `place` on the second list no longer enlarges the union, by
@@ -226,7 +258,61 @@ impl<'a> UnionKernel<'a> {
         let earlier: u32 = self.in_union[..word].iter().map(|word| word.count_ones()).sum();
         let at = place - (earlier + (self.in_union[word] & (bit - 1)).count_ones()) as usize;
         self.in_union[word] |= bit;
-        let step = self.merged.remove(at);
-        self.merged[at - 1] += step;
+        if at < self.count {
+            self.steps[at - 1] += self.steps[at];
+            self.steps.copy_within(at + 1..self.count + 1, at);
+            self.count -= 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::{pool::Points, random::Random};
+
+    /// All the sums T_u, by forming each union.
+    fn by_definition(lists: &Neighbours, presence: PairPresence) -> Vec<f64> {
+        // Each step of `species`, with the neighbours that must be absent for it to count.
+        let steps_of = |species: usize, other: usize| {
+            let steps = lists.steps(species).iter().enumerate();
+            steps.map(move |(k, &step)| (step, &lists.of(species)[..k])).filter(
+                move |(_, absent)| {
+                    presence == PairPresence::NeitherDrawn || !absent.contains(&(other as _))
+                },
+            )
+        };
+        let mut sums = vec![0.0; 2 * lists.depth()];
+        for (i, j) in (0..lists.size()).flat_map(|j| (0..j).map(move |i| (i, j))) {
+            for (first_step, first) in steps_of(i, j) {
+                for (second_step, second) in steps_of(j, i) {
+                    let union: BTreeSet<_> = first.iter().chain(second).collect();
+                    let others = union.iter().filter(|&&&at| ![i, j].contains(&(at as usize)));
+                    sums[others.count()] += first_step * second_step;
+                }
+            }
+        }
+        sums
+    }
+
+    /// The last bins have almost no chance, so no moment would show an error in them.
+    #[test]
+    fn every_bin_is_right_however_few_there_are() {
+        let control = &Control::default();
+        let pool = &Points::on_small_lattice(40, &mut Random::new(1, 0));
+        for depth in [3, 20, 39] {
+            let lists = &Neighbours::new(pool, depth, control).unwrap();
+            for presence in [PairPresence::BothDrawn, PairPresence::NeitherDrawn] {
+                let expected = by_definition(lists, presence);
+                for bins in [1, depth / 2, depth, 2 * depth] {
+                    let found = union_sums(lists, presence, bins, control).unwrap();
+                    for (found, expected) in found.iter().zip(&expected) {
+                        assert!((found - expected).abs() < 1e-9, "{presence:?}, {depth}, {bins}");
+                    }
+                }
+            }
+        }
     }
 }
