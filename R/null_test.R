@@ -64,7 +64,8 @@
 #'   them, the result of vegan's `permatswap()`, or an array of sites by species by runs, as from
 #'   its `simulate(nullmodel(...))`.
 #' @param prob,abundance A numeric vector with a value for each species in the pool, or `NULL`: its
-#'   probability of occurrence, or its abundance. Give at most one. See [expected_mpd()].
+#'   probability of occurrence, or its abundance. Give at most one. See [expected_mpd()]. With
+#'   `unmatched = "drop"`, it may also name species that the pool lacks.
 #'
 #'   `prob` may also be a table of sites by species, in any form that `communities` takes, as
 #'   dispersal kernels and distribution models give. Each site then draws with its own row, and its

@@ -42,7 +42,8 @@ them, the result of vegan's \code{permatswap()}, or an array of sites by species
 its \code{simulate(nullmodel(...))}.}
 
 \item{prob, abundance}{A numeric vector with a value for each species in the pool, or \code{NULL}: its
-probability of occurrence, or its abundance. Give at most one. See \code{\link[=expected_mpd]{expected_mpd()}}.
+probability of occurrence, or its abundance. Give at most one. See \code{\link[=expected_mpd]{expected_mpd()}}. With
+\code{unmatched = "drop"}, it may also name species that the pool lacks.
 
 \code{prob} may also be a table of sites by species, in any form that \code{communities} takes, as
 dispersal kernels and distribution models give. Each site then draws with its own row, and its
