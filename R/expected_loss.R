@@ -52,7 +52,9 @@
 #'   `"pool"`, that holds every species.
 #' @param survival Each species' probability of surviving, or `NULL`: one number for all, a numeric
 #'   vector with a value for each species in the pool, or a table of sites by species in any form
-#'   that `communities` takes. A table needs a value only where a species occurs.
+#'   that `communities` takes. A table needs a value only where a species occurs. A data frame with
+#'   one row for each species may stand for the vector, if it has the columns `species` and
+#'   `survival`.
 #' @param order A numeric vector or an ordered factor with a value for each species in the pool, or
 #'   `NULL`. The lowest is lost first, so the levels of Red List categories must start with `"CR"`.
 #' @param size A numeric vector: the numbers of species that are left. `NULL` is every number from 1

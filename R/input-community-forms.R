@@ -93,19 +93,22 @@ wide_matrix <- function(table, pool, arg) {
   if (length(text) > 0) {
     headers <- names(table$columns)
     refuse(
-      sprintf("Apart from one column of names, `%s` must hold abundances.", arg),
+      sprintf("Apart from one column of names, `%s` must hold %s.", arg, values_word(arg)),
       first_few(text, function(at) holds_text(table$columns[[at]], headers[at])),
       if (share_known(headers[text], pool$species) > 0) {
         "Turn the codes or words in the columns of species into numbers."
       } else {
-        "Remove such columns. In a long table, name the columns `site`, `species` and `abundance`."
+        sprintf(
+          "Remove such columns. In a long table, name the columns `site`, `species` and `%s`.",
+          if (holds_chances(arg)) "probability" else "abundance"
+        )
       },
       culprits = culprits_at(headers, text)
     )
   }
   if (length(table$columns) == 0) {
     refuse(
-      sprintf("`%s` needs at least one column of abundances.", arg),
+      sprintf("`%s` needs at least one column of %s.", arg, values_word(arg)),
       "It is empty, or holds only names.",
       "If a file was read as one column, try `read.csv2()` or `read.delim()`."
     )

@@ -33,7 +33,9 @@ of named functions of your own.}
 
 \item{survival}{Each species' probability of surviving, or \code{NULL}: one number for all, a numeric
 vector with a value for each species in the pool, or a table of sites by species in any form
-that \code{communities} takes. A table needs a value only where a species occurs.}
+that \code{communities} takes. A table needs a value only where a species occurs. A data frame with
+one row for each species may stand for the vector, if it has the columns \code{species} and
+\code{survival}.}
 
 \item{order}{A numeric vector or an ordered factor with a value for each species in the pool, or
 \code{NULL}. The lowest is lost first, so the levels of Red List categories must start with \code{"CR"}.}

@@ -180,3 +180,13 @@ test_that("`unmatched = \"drop\"` also drops species from a vector of values", {
   )
   expect_refusal(expected_loss(six, order = values), "Unknown: \"Z\"")
 })
+
+test_that("a table of species may have other columns beside their survival", {
+  survival <- stats::setNames(1:6 / 10, rownames(six))
+  threats <- data.frame(category = c("EN", "LC"), species = rownames(six), survival, se = 0.1)
+  loss <- function(survival) expected_loss(six, four_sites, survival = survival, runs = 0)
+  expect_message(found <- loss(threats[6:1, ]), "Not used: `category` and `se`")
+  expect_identical(found, loss(survival))
+  by_site <- data.frame(site = rownames(four_sites), t(survival), remarks = "checked")
+  expect_refusal(loss(by_site), "must hold probabilities")
+})
