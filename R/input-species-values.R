@@ -1,7 +1,7 @@
 # Arguments that give one number for each species, such as `prob` and `abundance`.
 
-# The numbers of the argument `x`, in the order of the pool's species. Those of species that the pool
-# lacks are an error unless `unmatched` is "drop".
+# The numbers of the argument `x`, in the order of the pool's species. Those of species that the
+# pool lacks are an error unless `unmatched` is "drop".
 species_values <- function(x, pool, arg, unmatched = NULL) {
   x <- as_named_vector(x, arg)
   known <- without_newick_quotes(pool$species, names(x))
