@@ -12,7 +12,7 @@ species_values <- function(x, pool, arg, unmatched = NULL) {
 }
 
 without_unknown_species <- function(x, known, arg) {
-  is_unknown <- is.na(match_names(names(x), known, arg))
+  is_unknown <- is.na(locate_names(valid_text(names(x)), known))
   if (any(is_unknown)) {
     announce_dropped_species(listing(name_at(names(x), which(is_unknown))), arg)
   }

@@ -190,3 +190,9 @@ test_that("a table of species may have other columns beside their survival", {
   by_site <- data.frame(site = rownames(four_sites), t(survival), remarks = "checked")
   expect_refusal(loss(by_site), "must hold probabilities")
 })
+
+test_that("loose matches are announced once where species are dropped", {
+  survival <- c(Z = 0.7, stats::setNames(1:6 / 10, tolower(rownames(six))))
+  said <- capture_messages(expected_loss(six, survival = survival, unmatched = "drop", runs = 0))
+  expect_length(grep("despite case", said), 1)
+})
