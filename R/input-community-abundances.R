@@ -31,12 +31,16 @@ abundance_values <- function(columns, rows, arg, weighted) {
     )
   }
   if (length(columns) > 1 || !is_value_header(headers[at], arg)) {
-    announce(
-      sprintf("Read column %s of `%s` as the %s.", ticked(headers[at]), arg, values_word(arg)),
-      not_used(columns[-at], rows)
-    )
+    announce_column_of_values(headers[at], arg, not_used(columns[-at], rows))
   }
   values
+}
+
+announce_column_of_values <- function(header, arg, hints) {
+  announce(
+    sprintf("Read column %s of `%s` as the %s.", ticked(header), arg, values_word(arg)),
+    hints
+  )
 }
 
 # The position of the column of abundances, or NA if every column clearly holds something else.

@@ -33,10 +33,8 @@ without_unused_columns <- function(survival) {
   if (is.na(species) || length(values) != 1 || anyDuplicated(survival[[species]])) {
     return(survival)
   }
-  announce(
-    sprintf("Read column %s of `survival` as the probabilities.", ticked(headers[values])),
-    sprintf("Not used: %s.", listing(ticked(headers[-c(species, values)])))
-  )
+  unused <- listing(ticked(headers[-c(species, values)]))
+  announce_column_of_values(headers[values], "survival", sprintf("Not used: %s.", unused))
   as.data.frame(survival)[c(species, values)]
 }
 
