@@ -56,9 +56,9 @@
 #'   * `note`: why `contribution` is `NA`.
 #'   * `method`: `"exact"` or `"simulate"`.
 #'   * `error`: the standard error of a simulated contribution, or `NA` if the runs cannot tell
-#'     it: when all gave the same difference, and so may have missed a rare outcome, or when fewer
-#'     than 30 left enough species for a value. For an exact contribution it is 0, or a bound where
-#'     that is too small to have nine correct digits.
+#'     it: when all gave the same difference, and so may have missed a rare outcome, or when the
+#'     measure was undefined in some runs and defined in fewer than 30. For an exact contribution it
+#'     is 0, or a bound where the contribution is too small to have nine correct digits.
 #' @references
 #' Gumbs, R. and others (2023). The EDGE2 protocol: advancing the prioritisation of Evolutionarily
 #' Distinct and Globally Endangered species for practical conservation action. *PLoS Biology* 21,

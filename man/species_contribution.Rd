@@ -57,9 +57,9 @@ values.
 \item \code{note}: why \code{contribution} is \code{NA}.
 \item \code{method}: \code{"exact"} or \code{"simulate"}.
 \item \code{error}: the standard error of a simulated contribution, or \code{NA} if the runs cannot tell
-it: when all gave the same difference, and so may have missed a rare outcome, or when fewer
-than 30 left enough species for a value. For an exact contribution it is 0, or a bound where
-that is too small to have nine correct digits.
+it: when all gave the same difference, and so may have missed a rare outcome, or when the
+measure was undefined in some runs and defined in fewer than 30. For an exact contribution it
+is 0, or a bound where the contribution is too small to have nine correct digits.
 }
 }
 \description{

@@ -26,8 +26,8 @@ const MOST_HULL_WORK: f64 = 2e8;
 /// The species whose values one thread finds in a row, where the survivors are certain.
 const SPECIES_PER_TASK: usize = 16;
 
-/// If some draws have no value, a mean needs this many that do. The spread of fewer would
-/// understate its error.
+/// If the measure is undefined in some runs, a mean gets a standard error only if it is defined in
+/// this many. The spread of fewer values would understate the error.
 const FEWEST_VALUES_FOR_ERROR: usize = 30;
 
 /// The species of one site, and what is to be attributed to them.

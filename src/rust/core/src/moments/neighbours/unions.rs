@@ -197,7 +197,8 @@ impl<'a> UnionKernel<'a> {
         let first_steps = self.lists.steps(species)[..first_count].iter();
         for (place, (&step, &second_place)) in first_steps.zip(&*second_places).enumerate() {
             if place > 0 && place != before[0] + 1 {
-                // A step that is past the last bin never returns to it, so it need not be merged.
+                // Merged step l goes to bin `union_size` + l. Each place adds 1 to `union_size` and
+                // takes at most 1 from l, so a step that is past the last bin can be forgotten.
                 merged.count = merged.count.min(bin_count - union_size);
                 union_size += 1;
                 if union_size == bin_count {
