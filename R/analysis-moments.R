@@ -17,6 +17,7 @@ expected_moments <- function(
   request <- as_request(method, epsilon, runs)
   measures <- check_measures(measure, weighted = !is.null(site_abundance))
   measures <- plan_measures(as_pool(pool), measures, axes)
+  prob <- without_unused_columns(prob, "prob")
   build_design <- if (is_site_table(prob, "prob")) design_for_sizes_by_site else design_for_sizes
   of_measure <- function(measure) {
     moments_of(build_design(measure, size, prob, abundance, site_abundance), request)

@@ -36,7 +36,8 @@
 #'   is conditional on that size. [traitnull-null-models] explains both, and how draws with too few
 #'   species count. `prob` may also be a table of sites by species, in any form that
 #'   [traitnull-inputs] lists for communities, as a stack of distribution models gives. A table of
-#'   one row counts as a vector.
+#'   one row counts as a vector. So does a data frame with one row for each species, the columns
+#'   `species` and `prob`, and no column of sites.
 #' @param abundance A numeric vector of each species' abundance in the pool, or `NULL`. A
 #'   community's chance is then proportional to the product of its species' abundances. Like `prob`,
 #'   it is matched to the pool by name if both have names, and otherwise by position.

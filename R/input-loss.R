@@ -3,7 +3,7 @@
 # Reads `survival`, and returns a function that gives the probability of each cell of a sparse table
 # of the `sites`. That table may have lost some species, for a measure of a trait that they lack.
 as_survival <- function(survival, sites, pool, unmatched) {
-  survival <- without_unused_columns(survival)
+  survival <- without_unused_columns(survival, "survival")
   check_no_categories(survival, "survival")
   if (is_site_table(survival, "survival")) {
     return(survival_by_site(survival, sites, pool, unmatched))
@@ -19,23 +19,6 @@ as_survival <- function(survival, sites, pool, unmatched) {
   survival <- species_values(survival, pool, "survival", unmatched)
   check_each(survival, survival >= 0 & survival <= 1, "from 0 to 1", pool$species, "survival")
   function(table) survival[table$species]
-}
-
-# A table with one row for each species often has more columns, such as the category of threat. One
-# of those would otherwise be taken for the sites of a long table.
-without_unused_columns <- function(survival) {
-  headers <- if (is.data.frame(survival)) names(survival)
-  if (length(headers) <= 2 || any(has_header(headers, site_headers))) {
-    return(survival)
-  }
-  species <- documented_column(headers, "species")
-  values <- which(is_value_header(headers, "survival") & !has_header(headers, uncertainty_headers))
-  if (is.na(species) || length(values) != 1 || anyDuplicated(survival[[species]])) {
-    return(survival)
-  }
-  unused <- listing(ticked(headers[-c(species, values)]))
-  announce_column_of_values(headers[values], "survival", sprintf("Not used: %s.", unused))
-  as.data.frame(survival)[c(species, values)]
 }
 
 # Like `as_survival()`, for a table of sites by species. It needs a value only where a species

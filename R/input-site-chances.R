@@ -20,6 +20,30 @@ is_site_table <- function(x, arg) {
   is.null(vector)
 }
 
+# Keeps only the species and their probabilities, if `x` is a data frame with one row for each
+# species. Its other columns, such as a family or a category of threat, would be taken for sites.
+without_unused_columns <- function(x, arg) {
+  headers <- if (is.data.frame(x)) names(x)
+  if (length(headers) <= 2 || any(has_header(headers, site_headers))) {
+    return(x)
+  }
+  species <- documented_column(headers, "species")
+  values <- which(is_value_header(headers, arg) & !has_header(headers, uncertainty_headers))
+  if (is.na(species) || length(values) != 1) {
+    return(x)
+  }
+  # The blank rows that often end a spreadsheet repeat no species.
+  if (anyDuplicated(as.character(x[[species]]), incomparables = c(NA, ""))) {
+    return(x)
+  }
+  hints <- c(
+    sprintf("Not used: %s.", listing(ticked(headers[-c(species, values)]))),
+    "If a column holds sites, name it `site`."
+  )
+  announce_column_of_values(headers[values], arg, hints)
+  as.data.frame(x)[c(species, values)]
+}
+
 # Reads a table of probabilities as `as_communities()` reads abundances. A species that a row does
 # not list has probability 0 there.
 as_chance_table <- function(x, pool, unmatched, arg) {

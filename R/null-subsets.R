@@ -21,25 +21,14 @@ bernoulli_design <- function(setting) {
 }
 
 design_with_chances <- function(setting, fixed_size) {
-  if (!is_site_table(setting$prob, "prob")) {
-    announce_row_of_one_site(setting$prob, setting$sites, "prob")
-    chances <- as_chances(
-      setting$pool,
-      setting$prob,
-      setting$abundance,
-      fixed_size,
-      setting$unmatched
-    )
+  prob <- without_unused_columns(setting$prob, "prob")
+  if (!is_site_table(prob, "prob")) {
+    announce_row_of_one_site(prob, setting$sites, "prob")
+    chances <- as_chances(setting$pool, prob, setting$abundance, fixed_size, setting$unmatched)
     return(subsets_design(chances, site_pools_of(setting)))
   }
-  check_one_kind_of_chances(setting$prob, setting$abundance)
-  pools <- as_site_chances(
-    setting$prob,
-    setting$region,
-    setting$sites,
-    setting$pool,
-    setting$unmatched
-  )
+  check_one_kind_of_chances(prob, setting$abundance)
+  pools <- as_site_chances(prob, setting$region, setting$sites, setting$pool, setting$unmatched)
   if (!is.null(setting$site_pools)) {
     pools <- chances_within_pools(pools, site_pools_of(setting), setting$pool$size)
   }

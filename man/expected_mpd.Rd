@@ -32,7 +32,8 @@ size at which the measure is defined or, with \code{prob}, the Bernoulli model.}
 is conditional on that size. \link{traitnull-null-models} explains both, and how draws with too few
 species count. \code{prob} may also be a table of sites by species, in any form that
 \link{traitnull-inputs} lists for communities, as a stack of distribution models gives. A table of
-one row counts as a vector.}
+one row counts as a vector. So does a data frame with one row for each species, the columns
+\code{species} and \code{prob}, and no column of sites.}
 
 \item{abundance}{A numeric vector of each species' abundance in the pool, or \code{NULL}. A
 community's chance is then proportional to the product of its species' abundances. Like \code{prob},

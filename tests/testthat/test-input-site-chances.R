@@ -119,3 +119,20 @@ test_that("a long table of survival needs no row for an empty site", {
   sites <- list(none = character(), wood = c("A", "B"))
   expect_equal(quietly(expected_loss(six, sites, survival = survival))$size, c(0, 0.75))
 })
+
+test_that("further columns of a table of species are not taken for sites", {
+  f <- chance_fixture()
+  prob <- f$prob["east", ]
+  calls <- list(function(prob) expected_mpd(f$pool, prob = prob), function(prob) {
+    null_test(f$pool, f$sites, "mpd", prob = prob, runs = 0)
+  })
+  for (call in calls) {
+    for (other in list(list(family = rep(c("x", "y", "z"), 3)), list(mass = 1:9 / 10))) {
+      species <- data.frame(species = names(prob), other, prob = unname(prob))
+      expect_message(found <- call(species[9:1, ]), paste0("Not used: `", names(other), "`"))
+      expect_identical(found, call(prob))
+      with_blank_rows <- rbind(species, NA, NA)
+      expect_identical(quietly(call(with_blank_rows)), found)
+    }
+  }
+})
