@@ -86,11 +86,7 @@ rows_of_measure <- function(rows, measure) {
   }
   if (is.character(measure) && length(measure) == 1) {
     measure <- valid_text(measure)
-    aliases <- aliases_among(held)
-    alike <- union(
-      held[tolower(held) %in% tolower(measure)],
-      aliases$name[aliases$alias %in% tolower(measure)]
-    )
+    alike <- measures_called(measure, held)
     if (length(alike) == 1) {
       measure <- alike
     }

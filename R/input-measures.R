@@ -39,16 +39,10 @@ check_beta_measures <- function(measure, weighted) {
   if (!is.character(measure) || length(measure) == 0) {
     check_choice(measure, "measure", known)
   }
-  aliases <- aliases_among(known)
-  given <- tolower(valid_text(measure))
-  names <- unique(vapply(
-    fill_na(aliases$name[match(given, aliases$alias)], given),
-    check_choice,
-    "",
-    "measure",
-    known,
-    USE.NAMES = FALSE
-  ))
+  known_name <- function(name) {
+    check_choice(c(measures_called(name, known), name)[1], "measure", known)
+  }
+  names <- unique(vapply(tolower(valid_text(measure)), known_name, "", USE.NAMES = FALSE))
   set_abundance_weighting(
     lapply(names, function(name) list(name = name, facts = measure_facts(name))),
     weighted
@@ -74,11 +68,7 @@ known_measure <- function(name) {
 # The package's own name for a measure that is given in any letter case or by an alias. NA if no
 # measure has that name.
 standard_measure_name <- function(name) {
-  aliases <- aliases_among(measure_facts_()$name)
-  meant <- c(
-    intersect(tolower(name), measure_facts_()$name),
-    aliases$name[aliases$alias == tolower(name)]
-  )
+  meant <- measures_called(name, measure_facts_()$name)
   if (length(meant) > 1) {
     refuse(
       sprintf("%s names two measures in the literature.", quoted(name)),
@@ -93,10 +83,11 @@ standard_measure_name <- function(name) {
   meant[1]
 }
 
-# The other names of the measures `known`, as a list of each `alias` and the `name` that it means.
-aliases_among <- function(known) {
+# Those of the `known` measures that have `name`, in any letter case, as their name or as an alias.
+measures_called <- function(name, known) {
   aliases <- measure_aliases_()
-  lapply(aliases, `[`, aliases$name %in% known)
+  by_alias <- aliases$name[aliases$alias %in% tolower(name)]
+  union(known[tolower(known) %in% tolower(name)], intersect(by_alias, known))
 }
 
 refuse_measure <- function(given, remedy = NULL) {
