@@ -36,6 +36,7 @@ abundance_values <- function(columns, rows, arg, weighted) {
   values
 }
 
+# Tells the user which column of a table was read as its abundances or probabilities.
 announce_column_of_values <- function(header, arg, hints) {
   announce(
     sprintf("Read column %s of `%s` as the %s.", ticked(header), arg, values_word(arg)),
@@ -114,6 +115,10 @@ refuse_no_abundances <- function(columns, rows, arg) {
 # Lines for a message, which name the `columns` that were ignored.
 not_used <- function(columns, rows) {
   if (length(columns) > 0) {
-    c(sprintf("Not used: %s.", listing(ticked(names(columns)))), merged_sites_lines(columns, rows))
+    c(not_used_line(names(columns)), merged_sites_lines(columns, rows))
   }
+}
+
+not_used_line <- function(headers) {
+  sprintf("Not used: %s.", listing(ticked(headers)))
 }

@@ -21,7 +21,8 @@ is_site_table <- function(x, arg) {
 }
 
 # Keeps only the species and their probabilities, if `x` is a data frame with one row for each
-# species. Its other columns, such as a family or a category of threat, would be taken for sites.
+# species. If its other columns were kept, such as a family or a category of threat, they would be
+# taken for sites.
 without_unused_columns <- function(x, arg) {
   headers <- if (is.data.frame(x)) names(x)
   if (length(headers) <= 2 || any(has_header(headers, site_headers))) {
@@ -32,14 +33,13 @@ without_unused_columns <- function(x, arg) {
   if (is.na(species) || length(values) != 1) {
     return(x)
   }
-  # The blank rows that often end a spreadsheet repeat no species.
+  # A species in several rows shows that the table does have sites. Blank names are not counted,
+  # because a spreadsheet often ends with blank rows.
   if (anyDuplicated(as.character(x[[species]]), incomparables = c(NA, ""))) {
     return(x)
   }
-  hints <- c(
-    sprintf("Not used: %s.", listing(ticked(headers[-c(species, values)]))),
-    "If a column holds sites, name it `site`."
-  )
+  unused <- headers[-c(species, values)]
+  hints <- c(not_used_line(unused), "If a column holds sites, name it `site`.")
   announce_column_of_values(headers[values], arg, hints)
   as.data.frame(x)[c(species, values)]
 }
