@@ -40,7 +40,8 @@ check_beta_measures <- function(measure, weighted) {
     check_choice(measure, "measure", known)
   }
   known_name <- function(name) {
-    check_choice(c(measures_called(name, known), name)[1], "measure", known)
+    meant <- measures_called(name, known)[1]
+    check_choice(fill_na(meant, name), "measure", known)
   }
   names <- unique(vapply(tolower(valid_text(measure)), known_name, "", USE.NAMES = FALSE))
   set_abundance_weighting(
