@@ -123,10 +123,9 @@ test_that("a long table of survival needs no row for an empty site", {
 test_that("further columns of a table of species are not taken for sites", {
   f <- chance_fixture()
   prob <- f$prob["east", ]
-  calls <- list(function(prob) expected_mpd(f$pool, prob = prob), function(prob) {
-    null_test(f$pool, f$sites, "mpd", prob = prob, runs = 0)
-  })
-  for (call in calls) {
+  moments <- function(prob) expected_mpd(f$pool, prob = prob)
+  test <- function(prob) null_test(f$pool, f$sites, "mpd", prob = prob, runs = 0)
+  for (call in list(moments, test)) {
     for (other in list(list(family = rep(c("x", "y", "z"), 3)), list(mass = 1:9 / 10))) {
       species <- data.frame(species = names(prob), other, prob = unname(prob))
       expect_message(found <- call(species[9:1, ]), paste0("Not used: `", names(other), "`"))

@@ -197,8 +197,9 @@ impl<'a> UnionKernel<'a> {
         let first_steps = self.lists.steps(species)[..first_count].iter();
         for (place, (&step, &second_place)) in first_steps.zip(&*second_places).enumerate() {
             if place > 0 && place != before[0] + 1 {
-                // Merged step l goes to bin `union_size` + l. Each place adds 1 to `union_size` and
-                // takes at most 1 from l, so a step that is past the last bin can be forgotten.
+                // The bin of a merged step is `union_size` plus its position among those steps.
+                // Each new neighbour raises `union_size` by 1 and lowers that position by at most
+                // 1. So a step that is past the last bin stays past it, and can be forgotten.
                 merged.count = merged.count.min(bin_count - union_size);
                 union_size += 1;
                 if union_size == bin_count {
