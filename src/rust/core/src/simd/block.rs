@@ -7,13 +7,13 @@
 
 use fearless_simd::{Simd, prelude::*};
 
-use super::root::{multiplies_all, roots};
+use super::root::roots;
 
 /// The number of rows in a strip. Each vector of columns is loaded once for all of them.
 pub const STRIP: usize = 4;
 
 /// How many of a block's eight vectors get their square roots from multiplications, on few axes
-/// and without AVX-512.
+/// and unless all of them do.
 const ROOTS_BY_MULTIPLICATION: usize = 2;
 
 /// The distances of a block, or their squares, indexed by the vector of columns and then by the
@@ -21,12 +21,14 @@ const ROOTS_BY_MULTIPLICATION: usize = 2;
 pub type DistanceBlock<S> = [[<S as Simd>::f64s; STRIP]; 2];
 
 /// The distances of one block. `strip` and `panel` have one entry for each axis. This version is
-/// for few axes, where the square roots take most of the time.
+/// for few axes, where the square roots take most of the time. With `multiplies_all`, the divider
+/// takes only roots that are too near 0 to be multiplied.
 #[inline(always)]
 pub fn distances<S: Simd>(
     simd: S,
     strip: &[[f64; STRIP]],
     panel: &[[S::f64s; 2]],
+    multiplies_all: bool,
 ) -> DistanceBlock<S> {
     let mut squares = [[S::f64s::splat(simd, 0.0); STRIP]; 2];
     if let ([rows], [cols]) = (strip, panel) {
@@ -41,8 +43,12 @@ pub fn distances<S: Simd>(
     for (rows, cols) in strip.iter().zip(panel) {
         add_squares::<S>(&mut squares, rows, cols);
     }
-    let multiplied = if multiplies_all(simd) { 2 * STRIP } else { ROOTS_BY_MULTIPLICATION };
-    roots(simd, squares.as_flattened_mut(), multiplied);
+    // Each call has a constant count, so that its loops unroll.
+    if multiplies_all {
+        roots(simd, squares.as_flattened_mut(), 2 * STRIP);
+    } else {
+        roots(simd, squares.as_flattened_mut(), ROOTS_BY_MULTIPLICATION);
+    }
     squares
 }
 
@@ -57,13 +63,14 @@ pub fn squares_between_roots<S: Simd>(
     strip: &[[f64; STRIP]],
     panel: &[[S::f64s; 2]],
     previous: &mut DistanceBlock<S>,
+    multiplies_all: bool,
 ) -> DistanceBlock<S> {
     let mut squares = [[S::f64s::splat(simd, 0.0); STRIP]; 2];
-    if multiplies_all(simd) {
+    if multiplies_all {
         roots(simd, previous.as_flattened_mut(), 2 * STRIP);
     }
     for part in 0..STRIP {
-        if !multiplies_all(simd) {
+        if !multiplies_all {
             previous.iter_mut().for_each(|half| half[part] = half[part].sqrt());
         }
         let axes = part * strip.len() / STRIP..(part + 1) * strip.len() / STRIP;

@@ -17,13 +17,16 @@ use fearless_simd::{Simd, prelude::*};
 /// precision, whose normal range ends just below this.
 const LEAST_SQUARE: f64 = 1e-37;
 
-/// Whether every root is faster by multiplication. AVX-512 has multipliers that are twice as wide
-/// as those of AVX2, but no faster divider.
+/// Whether the divider is so slow beside the multipliers that every root is best multiplied.
+///
+/// That holds for AVX-512 on Intel's processors, whose multipliers are twice as wide as with AVX2
+/// while the divider is no faster. AMD's divider keeps pace with the width of its vectors. AMD's
+/// processors are recognised by the instructions SSE4a, which Intel's do not have.
 #[inline(always)]
-pub(super) fn multiplies_all<S: Simd>(simd: S) -> bool {
+pub(super) fn has_slow_divider<S: Simd>(simd: S) -> bool {
     #[cfg(target_arch = "x86_64")]
     if simd.level().as_avx512().is_some() {
-        return true;
+        return !is_x86_feature_detected!("sse4a");
     }
     let _ = simd;
     false

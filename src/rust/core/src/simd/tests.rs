@@ -1,5 +1,7 @@
 //! Each kernel against a plain scalar loop, on every instruction set that this processor runs.
 
+use std::array::from_fn;
+
 use fearless_simd::{Simd, dispatch, prelude::*};
 
 use super::*;
@@ -61,6 +63,42 @@ fn tile_kernels_match_scalar_distances() {
             if !tile.is_diagonal() {
                 tile.cols.zip(col_sums).for_each(|(j, sum)| assert_close(sum, expected[j]));
             }
+        }
+    }
+}
+
+/// A tile takes its roots in the one way that suits this processor, so both are tested on blocks.
+#[test]
+fn blocks_match_scalar_distances_however_their_roots_are_taken() {
+    #[inline(always)]
+    fn check<S: Simd>(simd: S, points: &[Vec<f64>], multiplies_all: bool) {
+        let (rows, cols) = points.split_at(STRIP);
+        let lanes = S::f64s::LEN;
+        let axes = 0..points[0].len();
+        let strip: Vec<_> = axes.clone().map(|axis| from_fn(|row| rows[row][axis])).collect();
+        let vector = |axis: usize, half: usize| {
+            S::f64s::from_fn(simd, |lane| cols[half * lanes + lane][axis])
+        };
+        let panel: Vec<_> = axes.map(|axis| from_fn(|half| vector(axis, half))).collect();
+
+        let at_once = block::distances(simd, &strip, &panel, multiplies_all);
+        let mut ones = [[S::f64s::splat(simd, 1.0); STRIP]; 2];
+        let mut later = block::squares_between_roots(simd, &strip, &panel, &mut ones, false);
+        block::squares_between_roots(simd, &strip, &panel, &mut later, multiplies_all);
+        for (row, col) in (0..STRIP).flat_map(|row| (0..2 * lanes).map(move |col| (row, col))) {
+            for block in [at_once, later] {
+                let found = block[col / lanes][row].as_slice()[col % lanes];
+                assert_close(found, scalar_distance(&rows[row], &cols[col]));
+            }
+        }
+    }
+    let count = STRIP + 2 * MOST_LANES;
+    for (level, dims) in levels().into_iter().flat_map(|l| [2, 3, 9].map(|d| (l, d))) {
+        let distinct: Vec<_> = (0..count).map(|i| noise(dims, i)).collect();
+        let (with_duplicates, _) = cloud(count, dims);
+        for points in [distinct, with_duplicates] {
+            dispatch!(level, simd => check(simd, &points, false));
+            dispatch!(level, simd => check(simd, &points, true));
         }
     }
 }

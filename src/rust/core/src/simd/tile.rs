@@ -12,7 +12,7 @@ use fearless_simd::{Level, Simd, dispatch, prelude::*};
 use super::{
     Columns,
     block::{DistanceBlock, STRIP, distances, squares_between_roots},
-    root::roots,
+    root::{has_slow_divider, roots},
 };
 
 /// The most rows or columns in a tile. On 20 axes, the columns then take 40 kB of cache.
@@ -133,6 +133,7 @@ fn visit_in<S: Simd, const FEW_AXES: bool>(
 ) {
     let lanes = S::f64s::LEN;
     let panel_width = 2 * lanes;
+    let multiplies_all = has_slow_divider(simd);
     let height = tile.rows.len();
     let width = tile.cols.len();
     // The columns are copied once, aligned and in the order in which every strip reads them.
@@ -159,9 +160,11 @@ fn visit_in<S: Simd, const FEW_AXES: bool>(
         for at in wanted_panels.clone() {
             let panel = &panels[at * dims..][..dims];
             if FEW_AXES {
-                position.send_to_sink(simd, at * panel_width, distances(simd, strip, panel), sink);
+                let block = distances(simd, strip, panel, multiplies_all);
+                position.send_to_sink(simd, at * panel_width, block, sink);
             } else {
-                let squares = squares_between_roots(simd, strip, panel, &mut previous);
+                let squares =
+                    squares_between_roots(simd, strip, panel, &mut previous, multiplies_all);
                 if at > wanted_panels.start {
                     position.send_to_sink(simd, (at - 1) * panel_width, *previous, sink);
                 }
