@@ -7,7 +7,9 @@
 //! Computed directly, sites of a and b species take a × b distances. Where many pairs have sites in
 //! common, it is faster to compute each site's *profile* first: its x_i for every species i of the
 //! table. For m such species and c presences, all profiles take m² distances and O(mc) further
-//! time, and each pair then takes O(a). The method with less predicted work is used.
+//! time, and each pair then takes O(a). If many of the pairs are wanted, it is faster still to
+//! compute them all in one vectorised product of matrices. The method with the least predicted work
+//! is used.
 
 use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
@@ -24,7 +26,7 @@ use crate::{
 /// The number of species whose entries in every profile are computed together, in vector lanes.
 const GROUP: usize = 16;
 
-/// Profiles are not used if together they would take more doubles than this.
+/// Neither the profiles nor the matrix of all pairs is used if it would take more doubles than this.
 const MOST_DOUBLES: f64 = 1e8;
 
 /// The predicted work, for one presence in the table, of updating one entry in a vectorised loop.
@@ -59,32 +61,52 @@ enum Precomputed {
     All(Vec<f64>),
 }
 
-/// The predicted work of computing each pair directly, and that of using profiles.
-fn work_of_both_methods(pool: &dyn Pool, sites: &Communities, pairs: &SitePairs) -> [f64; 2] {
+/// How the mean distances of the wanted pairs are found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Method {
+    /// Each pair is computed from the distances between its species.
+    Direct,
+    /// Each pair is read from the profiles.
+    Profiles,
+    /// All pairs of sites, wanted or not, come from one product with the profiles.
+    AllPairs,
+}
+
+/// The method with the least predicted work, and that work.
+fn quickest_method(pool: &dyn Pool, sites: &Communities, pairs: &SitePairs) -> (Method, f64) {
     let count = pairs.count() as f64;
     let cells = sites.cell_count() as f64;
     let used = cells.min(pool.size() as f64);
     let site_count = sites.site_count() as f64;
+    let mean_richness = cells / site_count.max(1.0);
     let richness = |pair: [usize; 2]| pair.map(|site| sites.cells_of(site).len() as f64);
-    let distances_per_pair = match pairs {
-        SitePairs::All(_) => (cells / site_count.max(1.0)).powi(2),
-        SitePairs::Listed(_) => pairs.typical(|pair| richness(pair).iter().product()),
+    let (distances_per_pair, entries_per_pair) = match pairs {
+        SitePairs::All(_) => (mean_richness.powi(2), 2.0 * mean_richness),
+        SitePairs::Listed(_) => (
+            pairs.typical(|pair| richness(pair).iter().product()),
+            pairs.typical(|pair| richness(pair).iter().sum()),
+        ),
     };
     let directly = 2.0 * count * distances_per_pair * (ENTRY_WORK + pool.pair_work());
-    let reading = match pairs {
-        SitePairs::All(_) => CELL_WORK * cells * site_count + 10.0 * ENTRY_WORK * count,
-        SitePairs::Listed(_) => {
-            ENTRY_WORK * count * pairs.typical(|pair| richness(pair).iter().sum())
+    let profiles = used * (used * (1.0 + pool.pair_work()) + CELL_WORK * cells);
+    let reading = ENTRY_WORK * count * entries_per_pair;
+    let product = (CELL_WORK * cells + 5.0 * ENTRY_WORK * site_count) * site_count;
+    let methods = [
+        (Method::Profiles, profiles + reading, used * site_count),
+        (Method::AllPairs, profiles + product, used.max(site_count) * site_count),
+    ];
+    let mut quickest = (Method::Direct, directly);
+    for (method, work, doubles) in methods {
+        if work < quickest.1 && doubles <= MOST_DOUBLES {
+            quickest = (method, work);
         }
-    };
-    let profiles = used * (used * (1.0 + pool.pair_work()) + CELL_WORK * cells) + reading;
-    [directly, if used * site_count <= MOST_DOUBLES { profiles } else { f64::INFINITY }]
+    }
+    quickest
 }
 
 impl<'a> SiteDistances<'a> {
     pub fn work(pool: &dyn Pool, sites: &Communities, pairs: &SitePairs) -> f64 {
-        let [directly, profiles] = work_of_both_methods(pool, sites, pairs);
-        directly.min(profiles)
+        quickest_method(pool, sites, pairs).1
     }
 
     pub fn new(
@@ -94,15 +116,24 @@ impl<'a> SiteDistances<'a> {
         distance_to: DistanceTo,
         control: &Control,
     ) -> Result<Self> {
+        let (method, _) = quickest_method(pool, sites, pairs);
+        Self::by_method(pool, sites, method, distance_to, control)
+    }
+
+    fn by_method(
+        pool: &'a dyn Pool,
+        sites: &'a Communities,
+        method: Method,
+        distance_to: DistanceTo,
+        control: &Control,
+    ) -> Result<Self> {
         let mut distances = Self { pool, sites, distance_to, precomputed: Precomputed::Nothing };
-        let [directly, with_profiles] = work_of_both_methods(pool, sites, pairs);
-        if with_profiles < directly {
+        if method != Method::Direct {
             let (profiles, rows) = distances.profiles(control)?;
-            distances.precomputed = match pairs {
-                SitePairs::All(_) => {
-                    Precomputed::All(distances.all_pairs(&profiles, &rows, control)?)
-                }
-                SitePairs::Listed(_) => Precomputed::Profiles(profiles, rows),
+            distances.precomputed = if method == Method::AllPairs {
+                Precomputed::All(distances.all_pairs(&profiles, &rows, control)?)
+            } else {
+                Precomputed::Profiles(profiles, rows)
             };
         }
         Ok(distances)
@@ -111,20 +142,25 @@ impl<'a> SiteDistances<'a> {
     /// The mean distance from the species of site `from` to site `to`. `row` is scratch space.
     #[inline(always)]
     pub fn between(&self, from: usize, to: usize, row: &mut Vec<f64>) -> f64 {
-        let count = self.sites.site_count();
         match &self.precomputed {
-            Precomputed::All(all) => all[from * count + to],
-            Precomputed::Profiles(profiles, rows) => {
-                let shares = self.sites.site(from).abundances;
-                let rows = rows[self.sites.cells_of(from)].iter().zip(shares);
-                rows.map(|(&row, share)| share * profiles[row as usize * count + to]).sum()
-            }
+            Precomputed::All(all) => all[from * self.sites.site_count() + to],
+            Precomputed::Profiles(profiles, rows) => self.read(profiles, rows, from, to),
             Precomputed::Nothing => {
                 let source = self.sites.site(from);
                 let members = source.species.iter().zip(source.abundances);
                 members.map(|(&i, share)| share * self.to_site(i, self.sites.site(to), row)).sum()
             }
         }
+    }
+
+    /// Reads one mean distance from the profiles. If this were inlined in the loop over pairs, the
+    /// compiler would keep the running sum in memory, which takes four times as long.
+    #[inline(never)]
+    fn read(&self, profiles: &[f64], rows: &[Species], from: usize, to: usize) -> f64 {
+        let count = self.sites.site_count();
+        let shares = self.sites.site(from).abundances;
+        let rows = rows[self.sites.cells_of(from)].iter().zip(shares);
+        rows.map(|(&row, share)| share * profiles[row as usize * count + to]).sum()
     }
 
     /// The distance x_i from one species to a site. `row` is scratch space.
@@ -228,5 +264,79 @@ impl<'a> SiteDistances<'a> {
             control.check()
         })?;
         Ok(all)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::Array2;
+
+    use super::*;
+    use crate::{
+        pool::{AxisScaling, Points},
+        random::Random,
+    };
+
+    const POOL_SIZE: usize = 40;
+
+    /// Species on a coarse grid, so that many of them tie or coincide.
+    fn grid_pool(random: &mut Random) -> Points {
+        let grid = Array2::from_shape_simple_fn((POOL_SIZE, 2), || random.below(5) as f64);
+        Points::new(grid.view(), AxisScaling::Common).unwrap()
+    }
+
+    /// The shares of unequal abundances at sites of these richnesses.
+    fn random_shares(richness: &[usize], random: &mut Random) -> Communities {
+        let mut species = Vec::new();
+        for &size in richness {
+            let mut all: Vec<_> = (0..POOL_SIZE as Species).collect();
+            random.shuffle_front(&mut all, size);
+            all[..size].sort_unstable();
+            species.extend(&all[..size]);
+        }
+        let abundances = species.iter().map(|_| 1.0 + random.below(50) as f64).collect();
+        let sites = Communities::new(richness.iter().copied(), species, abundances).unwrap();
+        sites.as_shares(true).unwrap()
+    }
+
+    #[test]
+    fn every_method_gives_the_direct_distances() {
+        let random = &mut Random::new(1, 0);
+        let pool = grid_pool(random);
+        let sites = random_shares(&[1, 2, 17, POOL_SIZE, 5, 1, 23], random);
+        let count = sites.site_count();
+        for distance_to in [DistanceTo::Nearest, DistanceTo::Mean] {
+            let all_distances = |method| -> Vec<f64> {
+                let control = &Control::default();
+                let found =
+                    SiteDistances::by_method(&pool, &sites, method, distance_to, control).unwrap();
+                let between = |at| found.between(at / count, at % count, &mut Vec::new());
+                (0..count * count).map(between).collect()
+            };
+            for method in [Method::Profiles, Method::AllPairs] {
+                let direct = all_distances(Method::Direct);
+                for (found, direct) in all_distances(method).into_iter().zip(direct) {
+                    assert!(
+                        (found - direct).abs() <= 1e-14 * direct,
+                        "{method:?}, {distance_to:?}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_method_follows_the_share_of_pairs_that_is_wanted() {
+        let random = &mut Random::new(2, 0);
+        let pool = grid_pool(random);
+        let sites = random_shares(&[20; 200], random);
+        let method_for = |step| {
+            let all = SitePairs::All(sites.site_count());
+            let listed = all.iter().step_by(step).map(|pair| pair.map(|site| site as u32));
+            quickest_method(&pool, &sites, &SitePairs::Listed(listed.collect())).0
+        };
+        assert_eq!(method_for(10_000), Method::Direct);
+        assert_eq!(method_for(20), Method::Profiles);
+        assert_eq!(method_for(1), Method::AllPairs);
     }
 }
