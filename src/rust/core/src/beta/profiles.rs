@@ -8,8 +8,8 @@
 //! common, it is faster to compute each site's *profile* first: its x_i for every species i of the
 //! table. For m such species and c presences, all profiles take m² distances and O(mc) further
 //! time, and each pair then takes O(a). If many of the pairs are wanted, it is faster still to
-//! compute them all in one vectorised product of matrices. The method with the least predicted work
-//! is used.
+//! compute every pair of sites at once, as the product of the matrix of shares and the matrix of
+//! profiles. The method with the least predicted work is used.
 
 use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
@@ -33,6 +33,8 @@ const MOST_DOUBLES: f64 = 1e8;
 const CELL_WORK: f64 = 0.15;
 /// The predicted work of reading one distance, or one entry of a profile, by itself.
 const ENTRY_WORK: f64 = 1.5;
+/// The predicted work of allocating one entry of the matrix of all pairs, and of reading it later.
+const STORED_PAIR_WORK: f64 = 7.5;
 
 /// How the distance from a species to a site is defined.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,17 +82,19 @@ fn quickest_method(pool: &dyn Pool, sites: &Communities, pairs: &SitePairs) -> (
     let site_count = sites.site_count() as f64;
     let mean_richness = cells / site_count.max(1.0);
     let richness = |pair: [usize; 2]| pair.map(|site| sites.cells_of(site).len() as f64);
-    let (distances_per_pair, entries_per_pair) = match pairs {
-        SitePairs::All(_) => (mean_richness.powi(2), 2.0 * mean_richness),
-        SitePairs::Listed(_) => (
-            pairs.typical(|pair| richness(pair).iter().product()),
-            pairs.typical(|pair| richness(pair).iter().sum()),
-        ),
+    let distances_per_pair = match pairs {
+        SitePairs::All(_) => mean_richness.powi(2),
+        SitePairs::Listed(_) => pairs.typical(|pair| richness(pair).iter().product()),
+    };
+    let entries_per_pair = match pairs {
+        SitePairs::All(_) => 2.0 * mean_richness,
+        SitePairs::Listed(_) => pairs.typical(|pair| richness(pair).iter().sum()),
     };
     let directly = 2.0 * count * distances_per_pair * (ENTRY_WORK + pool.pair_work());
     let profiles = used * (used * (1.0 + pool.pair_work()) + CELL_WORK * cells);
     let reading = ENTRY_WORK * count * entries_per_pair;
-    let product = (CELL_WORK * cells + 5.0 * ENTRY_WORK * site_count) * site_count;
+    let product = (CELL_WORK * cells + STORED_PAIR_WORK * site_count) * site_count;
+    // Each method comes with its work, and with the number of doubles in its largest matrix.
     let methods = [
         (Method::Profiles, profiles + reading, used * site_count),
         (Method::AllPairs, profiles + product, used.max(site_count) * site_count),
@@ -128,14 +132,15 @@ impl<'a> SiteDistances<'a> {
         control: &Control,
     ) -> Result<Self> {
         let mut distances = Self { pool, sites, distance_to, precomputed: Precomputed::Nothing };
-        if method != Method::Direct {
-            let (profiles, rows) = distances.profiles(control)?;
-            distances.precomputed = if method == Method::AllPairs {
-                Precomputed::All(distances.all_pairs(&profiles, &rows, control)?)
-            } else {
-                Precomputed::Profiles(profiles, rows)
-            };
+        if method == Method::Direct {
+            return Ok(distances);
         }
+        let (profiles, rows) = distances.profiles(control)?;
+        distances.precomputed = if method == Method::AllPairs {
+            Precomputed::All(distances.all_pairs(&profiles, &rows, control)?)
+        } else {
+            Precomputed::Profiles(profiles, rows)
+        };
         Ok(distances)
     }
 
@@ -313,9 +318,9 @@ mod tests {
                 let between = |at| found.between(at / count, at % count, &mut Vec::new());
                 (0..count * count).map(between).collect()
             };
+            let direct = all_distances(Method::Direct);
             for method in [Method::Profiles, Method::AllPairs] {
-                let direct = all_distances(Method::Direct);
-                for (found, direct) in all_distances(method).into_iter().zip(direct) {
+                for (found, direct) in all_distances(method).into_iter().zip(&direct) {
                     assert!(
                         (found - direct).abs() <= 1e-14 * direct,
                         "{method:?}, {distance_to:?}"
