@@ -12,8 +12,8 @@ use super::root::roots;
 /// The number of rows in a strip. Each vector of columns is loaded once for all of them.
 pub const STRIP: usize = 4;
 
-/// How many of a block's eight vectors get their square roots from multiplications, on few axes
-/// and unless all of them do.
+/// How many of a block's eight vectors get their square roots from multiplications, on few axes.
+/// The others use the divider. A processor with a slow divider uses multiplications for all eight.
 const ROOTS_BY_MULTIPLICATION: usize = 2;
 
 /// The distances of a block, or their squares, indexed by the vector of columns and then by the
@@ -21,8 +21,8 @@ const ROOTS_BY_MULTIPLICATION: usize = 2;
 pub type DistanceBlock<S> = [[<S as Simd>::f64s; STRIP]; 2];
 
 /// The distances of one block. `strip` and `panel` have one entry for each axis. This version is
-/// for few axes, where the square roots take most of the time. With `multiplies_all`, the divider
-/// takes only roots that are too near 0 to be multiplied.
+/// for few axes, where the square roots take most of the time. With `multiplies_all`, every root
+/// is computed by multiplication, unless the block has a distance that is too near 0 for that.
 #[inline(always)]
 pub fn distances<S: Simd>(
     simd: S,

@@ -5,7 +5,8 @@
 //! SSE, NEON and plain scalars. Its public function takes a [`Level`], which names the best
 //! instruction set of the processor, and dispatches to a generic function whose name ends in `_in`.
 //! The instruction set can change the last digit of a result, through the order of a sum and
-//! through fused multiplication and addition.
+//! through fused multiplication and addition. So can the make of processor, which decides how some
+//! square roots are computed.
 
 mod bits;
 mod block;

@@ -17,7 +17,7 @@ use fearless_simd::{Simd, prelude::*};
 /// precision, whose normal range ends just below this.
 const LEAST_SQUARE: f64 = 1e-37;
 
-/// Whether the divider is so slow beside the multipliers that every root is best multiplied.
+/// Whether the processor's divider is so slow that every root is best computed by multiplication.
 ///
 /// That holds for AVX-512 on Intel's processors, whose multipliers are twice as wide as with AVX2
 /// while the divider is no faster. AMD's divider keeps pace with the width of its vectors. AMD's

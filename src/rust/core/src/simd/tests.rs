@@ -67,7 +67,8 @@ fn tile_kernels_match_scalar_distances() {
     }
 }
 
-/// A tile takes its roots in the one way that suits this processor, so both are tested on blocks.
+/// The tile kernels compute roots only in the way that suits this processor. Their blocks are
+/// therefore tested here with both values of `multiplies_all`.
 #[test]
 fn blocks_match_scalar_distances_however_their_roots_are_taken() {
     #[inline(always)]
